@@ -9,7 +9,6 @@ import numpy as np
 
 from benchmarks.measuring import ROOT, Session, UnavailableError
 from myobench.config.datasets import Simulation
-from myobench.config.loading import load_params
 from myobench.config.protocols import Windows
 from myobench.datasets.fetch import fetch, mirror_folder, obstacle
 from myobench.datasets.ingest import ingest
@@ -17,6 +16,7 @@ from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.simulate import write_cohort
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.features.windowing import window_features
+from myobench.parameters.loading import load_params
 from myobench.signal.filtering import filter_dataset
 
 PARAMS = load_params(ROOT / "params.yaml")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measuring import ROOT, Result, Session
 from benchmarks.studies import SNAKEMAKE, WORKFLOW, Cost, new_study, run, simulated, tables
-from myobench.config.loading import read_yaml
+from myobench.parameters.loading import read_yaml
 
 NO_OP_RUNS = 5
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from myobench.datasets.fetch import fetch, mirror_folder
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.files import read_json
+from myobench.paths import PLAN
 from myobench.workflow.job import Job, run_job, write_receipt
-from myobench.workflow.paths import PLAN
 
 
 def main(job: Job) -> None:

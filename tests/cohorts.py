@@ -4,12 +4,12 @@ import numpy as np
 from studies import ROOT
 
 from myobench.config.arms import Arm
-from myobench.config.loading import load_params
 from myobench.config.protocols import Windows
 from myobench.datasets.capture import Capture, Segment
 from myobench.datasets.ragged import assemble, subjects_of
 from myobench.evaluation.task import Shards, Task
 from myobench.features.windowing import window_features
+from myobench.parameters.loading import load_params
 from myobench.readers.recording import Recording
 
 PARAMS = load_params(ROOT / "params.yaml")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from myobench.experiments.common.table import wide
 from myobench.report.figures.contests import contest_figure
 from myobench.report.figures.style import PAGE, styled
-from myobench.report.table import wide
 
 RESULTS = Path(__file__).resolve().parents[2] / "results"
 DATASETS = ("sapsanis", "lower_limb", "biopatrec", "myo")

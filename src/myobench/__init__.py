@@ -1,3 +1,8 @@
 """A reproducible benchmark for classifying movements from surface EMG."""
 
-__version__ = "0.1.0"
+from myobench import moved
+from myobench.version import __version__
+
+__all__ = ["__version__"]
+
+moved.install()

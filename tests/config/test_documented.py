@@ -4,7 +4,7 @@ from typing import get_args
 from pydantic import BaseModel
 from studies import ROOT
 
-from myobench.config.params import Params
+from myobench.parameters.params import Params
 
 
 def keys_of(annotation):

@@ -1,8 +1,8 @@
 import pytest
 from studies import ROOT, simulated
 
-from myobench.config.loading import load_params, validate
 from myobench.errors import MyobenchError
+from myobench.parameters.loading import load_params, validate
 
 
 def study(**changes):

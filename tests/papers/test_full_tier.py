@@ -8,9 +8,9 @@ import pytest
 from studies import ROOT, myobench, simulated, write_params
 
 from myobench.config import papers
-from myobench.config.loading import load_params
 from myobench.datasets.cohort import MOVEMENTS
 from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS
+from myobench.parameters.loading import load_params
 
 RAN = ["methods", "automaton", "transients", "control", "wavelet_grid", "spheres", "generalisation"]
 RECIPES = ["hudgins_lda", "martinez", "belalcazar_wp_td", "tiny", "quinayas"]

@@ -5,14 +5,14 @@ import pytest
 from cohorts import PARAMS, arm, cohort, task
 from studies import simulated
 
-from myobench.config.loading import validate
 from myobench.config.protocols import Windows
 from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.compare import compare
+from myobench.experiments.catalogue import DESIGNS
+from myobench.experiments.common.design import Study
 from myobench.models.catalogue import CLASSIFIERS
+from myobench.parameters.loading import validate
 from myobench.signal.design import design
-from myobench.workflow.design import Study
-from myobench.workflow.experiments import DESIGNS
 
 PAPERS = [n for n in PARAMS.recipes if n.startswith(("martinez", "belalcazar", "luna", "quinayas"))]
 

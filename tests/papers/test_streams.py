@@ -18,10 +18,11 @@ from myobench.evaluation.runs import Run
 from myobench.evaluation.simulated_session import simulate_session
 from myobench.evaluation.sphere_costs import sphere_costs
 from myobench.evaluation.spliced import legal_order, spliced
+from myobench.experiments.common.streams import control_measures
+from myobench.experiments.delays import delay_measures
+from myobench.experiments.transients import transient_events
 from myobench.models.postprocessing import MajorityVote
 from myobench.readers.recording import Recording
-from myobench.report.tables.automaton import transient_events
-from myobench.report.tables.control import control_measures, delay_measures
 
 CHAIN = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]], bool)
 

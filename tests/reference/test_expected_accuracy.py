@@ -9,9 +9,9 @@ from cohorts import PARAMS
 from myobench.datasets.ingest import ingest
 from myobench.evaluation.compare import compare
 from myobench.evaluation.task import Shards, Task
+from myobench.experiments.common.design import Study
 from myobench.features.windowing import window_features
 from myobench.signal.filtering import filter_dataset
-from myobench.workflow.design import Study
 
 # The least that `recommended` must score: above the best LibEMG feature group tried.
 MUST_REACH = {

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from myobench.report import printed
+from myobench.experiments.common import printed
 
 
 def test_printed_figures_are_those_of_the_thesis(shared):

@@ -6,8 +6,8 @@ import subprocess
 import pytest
 from studies import ROOT
 
+from myobench.experiments.common.table import Panel
 from myobench.report.formats import ROWS_ON_A_PAGE, to_latex
-from myobench.report.table import Panel
 
 pytestmark = pytest.mark.extra
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from myobench.evaluation.runs import Run
+from myobench.experiments import channels, comparisons, kernels, leaderboard, recommendation, splits
+from myobench.experiments.common.table import Results
 from myobench.report.formats import latex_text, markdown_text, to_csv
-from myobench.report.table import Results
-from myobench.report.tables import channels, comparisons, contests, design, thesis, trials
 
 
 def run(subject, accuracy, trial=1, details=None, **condition):
@@ -47,7 +47,7 @@ SWEEP = sweep({("A", 400): (90, 60), ("B", 400): (70, 80), ("A+B", 400): (88, 86
 
 
 def test_the_channel_table_holds_test_scores_and_marks_slow_windows():
-    table = channels.channels(results(channels=SWEEP))
+    table = channels.table(results(channels=SWEEP))
     assert table.tidy[["channels", "accuracy", "in_time"]].values.tolist() == [
         ["A", 60, False],
         ["B", 80, False],
@@ -65,7 +65,7 @@ def test_the_honest_pick_ignores_test_scores():
 
 def test_contributions_worked_on_paper():
     # Chance is 50. A adds 10 alone and 6 after B; B adds 30 alone and 26 after A.
-    tidy = design.contributions(results(channels=SWEEP)).tidy
+    tidy = channels.contributions(results(channels=SWEEP)).tidy
     assert tidy[["alone", "loss_without", "shapley"]].values.tolist() == [[60, 6, 8], [80, 26, 28]]
 
 
@@ -76,7 +76,7 @@ def test_the_recommendation_is_the_simplest_within_the_margin(margin, answer):
     scores = {("A", 100): (80, 99), ("A", 250): (90, 72), ("A", 290): (89, 98)}
     scores |= {("A+B", 100): (93, 71), ("A+B", 250): (95, 70)}
     settings = {"recommendation": {"margin": margin, "screening": "quick"}}
-    table = design.recommendation(results(settings, recommendation=sweep(scores)))
+    table = recommendation.table(results(settings, recommendation=sweep(scores)))
     assert list(table.metrics.values()) == answer
     assert table.tidy["window"][~table.tidy["on_front"]].tolist() == [290]
 
@@ -87,17 +87,17 @@ def test_means_go_over_splits_and_then_over_subjects():
         run("s", 80, 2, protocol="p"),
         run("t", 60, protocol="p"),
     ]
-    assert contests.leaderboard(results(leaderboard=runs)).metrics == {"p": {"r": 75}}
+    assert leaderboard.table(results(leaderboard=runs)).metrics == {"p": {"r": 75}}
 
 
 def test_the_printed_mean_stands_beside_ours_as_other_subjects():
-    table = thesis.kernels(results(kernels=[run("s", 70, kernel="rbf")]))
+    table = kernels.table(results(kernels=[run("s", 70, kernel="rbf")]))
     assert table.panels[0].rows[-1] == ["Thesis, other subjects", "88.75"]
     assert table.tidy["printed_mean_other_subjects"].tolist() == [88.75]
 
 
 def test_confusion_counts_follow_the_names():
-    tidy = trials.confusion_matrices(results(splits=[run("s", 99)])).tidy
+    tidy = splits.confusion_matrices(results(splits=[run("s", 99)])).tidy
     counts = tidy.set_index(["true", "predicted"])["count"].to_dict()
     assert counts == {("y", "y"): 49, ("y", "x"): 1, ("x", "y"): 0, ("x", "x"): 50}
 
@@ -114,7 +114,7 @@ def test_confusion_counts_follow_the_names():
 def test_verdicts(gains, verdict):
     runs = [run(f"s{n}", 70, kernel="linear") for n in range(len(gains))]
     runs += [run(f"s{n}", 70 + gain, kernel="rbf") for n, gain in enumerate(gains)]
-    (row,) = comparisons.comparisons(results(kernels=runs)).tidy.itertuples()
+    (row,) = comparisons.table(results(kernels=runs)).tidy.itertuples()
     assert (row.first, row.second, row.verdict) == ("rbf", "linear", verdict)
 
 

@@ -13,8 +13,8 @@ from studies import ROOT
 
 from myobench.cli import main
 from myobench.config.filters import FilterChain
-from myobench.config.loading import load_params
 from myobench.datasets.ingest import ingest
+from myobench.parameters.loading import load_params
 from myobench.signal.design import design
 from myobench.study import folder as study_folder
 from myobench.study.fitting import filters_for

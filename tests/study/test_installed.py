@@ -41,7 +41,7 @@ def install(folder, requirement):
     python = folder / "bin/python"
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]
     call(python, "-m", "pip", "install", *offline, requirement, cwd=folder)
-    where = "from myobench.workflow.paths import workflow_folder; print(workflow_folder())"
+    where = "from myobench.paths import workflow_folder; print(workflow_folder())"
     assert Path(call(python, "-c", where, cwd=folder).strip()).is_relative_to(packages.resolve())
     return folder / "bin/myobench"
 

@@ -7,11 +7,11 @@ import pytest
 import yaml
 from studies import ROOT, captured, edit_params, simulated, write_captures, write_params
 
-from myobench.config.loading import load_params
 from myobench.files import read_json, write_json
+from myobench.parameters.loading import load_params
 from myobench.study import versioning
+from myobench.study.dvc_file import dvc_text
 from myobench.study.versioning import add_versioning
-from myobench.workflow.dvc_file import dvc_text
 from myobench.workflow.fingerprint import fingerprint
 from myobench.workflow.planner import make_plan
 

@@ -20,8 +20,8 @@ from studies import (
     write_captures,
 )
 
-from myobench.config.loading import load_params
-from myobench.workflow.dvc_file import dvc_text
+from myobench.parameters.loading import load_params
+from myobench.study.dvc_file import dvc_text
 
 pytestmark = pytest.mark.workflow
 

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from myobench import __version__
 from myobench.errors import MyobenchError
+from myobench.version import __version__
 
 # Each has a module of its name with `add_arguments(parser)` and `main(arguments)`.
 COMMANDS = {

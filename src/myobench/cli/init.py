@@ -1,20 +1,16 @@
 """`myobench init`: make a study folder, from a lab's captures or the simulated cohort."""
 
 import argparse
-import math
 import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from myobench.cli.reading import add_read_arguments, names, read_options
 from myobench.errors import MyobenchError
 from myobench.readers.options import ReadOptions
-
-if TYPE_CHECKING:
-    from myobench.config.datasets import Captures
 
 Item = TypeVar("Item")
 Rows = list[tuple[str, str]]
@@ -46,9 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     from myobench.study.folder import check_free, create
+    from myobench.study.proposal import check_mains
 
-    if arguments.mains is not None and not 0 < arguments.mains < math.inf:
-        raise MyobenchError(f"--mains is a frequency such as 50 or 60, not {arguments.mains:g}.")
+    check_mains(arguments.mains)
     folder = arguments.folder.expanduser()
     check_free(folder)
     params, rows = _own(arguments, folder) if arguments.captures else _simulated(arguments)
@@ -60,8 +56,9 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
+    from myobench.parameters.loading import built_in
     from myobench.study.fitting import LOWEST_RAW_RATE
-    from myobench.study.template import built_in, simulated_params
+    from myobench.study.template import simulated_params
 
     reading = replace(read_options(arguments), rate=None) != ReadOptions()
     if reading or any(getattr(arguments, flag) is not None for flag in DESCRIBE_CAPTURES):
@@ -78,50 +75,37 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
 
 
 def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
-    from myobench.study.fitting import windows_for
+    from myobench.experiments import channels
     from myobench.study.locating import as_seen_from, locate
+    from myobench.study.proposal import captures_of, propose
     from myobench.study.summary import describe
-    from myobench.study.survey import survey
-    from myobench.study.template import built_in, captures_params
 
     folder, pattern = locate(arguments.captures.expanduser(), arguments.pattern)
-    captures = _captures(arguments, as_seen_from(study, folder), pattern)
-    channels = names(arguments.channel_names)
-    if channels and len(set(channels)) < len(channels):
-        raise MyobenchError("--channel-names lists a name twice. Give each channel its own.")
-    found = survey(captures, folder, arguments.rate, channels, _counting)
-    mains, origin = (arguments.mains, "as given") if arguments.mains else found.mains.verdict()
-    fit = windows_for(found.repetitions, found.rate)
-    rows = describe(
-        found,
-        "as given" if arguments.rate else "from the files",
-        f"{mains:g} Hz, {origin}" + " (--mains changes it)" * (not arguments.mains),
-        fit,
-        built_in()["experiments"]["channels"]["exhaustive_up_to"],
+    captures = captures_of(
+        as_seen_from(study, folder),
+        pattern,
+        read_options(arguments),
+        events=arguments.events,
+        ignore_labels=names(arguments.ignore_labels),
+        blocks=arguments.blocks,
     )
-    return captures_params(found, mains, origin, fit), list(rows)
-
-
-def _captures(arguments: argparse.Namespace, folder: str, pattern: str) -> "Captures":
-    from pydantic import ValidationError
-
-    from myobench.config.datasets import Captures
-
-    settings = {
-        "folder": folder,
-        "pattern": pattern,
-        "events": arguments.events,
-        "ignore_labels": names(arguments.ignore_labels),
-        "blocks": arguments.blocks,
-        # The data set's rate serves files that state none; the reader's would overrule the rest.
-        "read": replace(read_options(arguments), rate=None),
-    }
-    try:
-        return Captures.model_validate({k: v for k, v in settings.items() if v is not None})
-    except ValidationError as error:
-        problem = error.errors()[0]
-        flag = "".join(f"--{key}: ".replace("_", "-") for key in problem["loc"][:1])
-        raise MyobenchError(flag + problem["msg"].removeprefix("Value error, ")) from None
+    proposal = propose(
+        captures,
+        folder,
+        rate=arguments.rate,
+        mains=arguments.mains,
+        channel_names=names(arguments.channel_names),
+        progress=_counting,
+    )
+    mains = f"{proposal.mains:g} Hz, {proposal.mains_origin}"
+    rows = describe(
+        proposal.found,
+        "as given" if arguments.rate else "from the files",
+        mains if arguments.mains else f"{mains} (--mains changes it)",
+        proposal.fit,
+        channels.Settings().exhaustive_up_to,
+    )
+    return proposal.params_text, list(rows)
 
 
 def _counting(files: Sequence[Item]) -> Iterator[Item]:

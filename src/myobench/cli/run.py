@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from myobench.errors import MyobenchError
-from myobench.workflow.paths import PARAMS, workflow_folder
+from myobench.paths import PARAMS, workflow_folder
 
 PASSES_ARGUMENTS_ON = True
 SETS_CORES = re.compile(r"-[a-z]?[cj]|--(cores|jobs|profile|workflow-profile|executor)\b")

@@ -34,11 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    from myobench.config.loading import load_params
     from myobench.datasets.ingest import remarks_of
     from myobench.export.model_file import check_target, save_model
     from myobench.export.subjects import load_subject
     from myobench.export.training import Choices, check_request, train_model
+    from myobench.parameters.loading import load_params
 
     choices = Choices(**{key: getattr(arguments, key) for key in Choices.__annotations__})
     params = load_params()

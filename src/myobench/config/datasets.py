@@ -10,6 +10,7 @@ from myobench.config.base import Distinct, Name, Section, refuse_unknown_keys
 from myobench.config.filters import FilterChain
 from myobench.config.protocols import Length, Windows
 from myobench.datasets.pattern import Pattern
+from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import suggest
 from myobench.readers.options import FrameLayout, ReadOptions
 
@@ -66,11 +67,18 @@ class Source(Section):
     """All that decides a data set's samples and labels."""
 
     simulate: Simulation | None = None
-    public: Literal["sapsanis", "lower_limb", "biopatrec", "myo"] | None = None
+    public: str | None = None
     captures: Captures | None = None
     rate: PositiveFloat
     channels: Names | None = None
     movements: Names = []
+
+    @field_validator("public")
+    @classmethod
+    def _known_set(cls, name: str | None) -> str | None:
+        if name is not None and name not in PUBLIC_SETS:
+            raise ValueError(f"there is no public set '{name}'. {suggest(name, PUBLIC_SETS)}")
+        return name
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -109,6 +117,7 @@ class Transitions(Section):
 class Dataset(Source):
     mains: PositiveFloat = 50
     rest: str | None = None
+    ring: bool | PositiveInt | None = None  # all the electrodes, or the first so many
     transitions: Transitions | None = None
     exclude_subjects: Names = []
     subjects_per_job: PositiveInt | None = None
@@ -117,6 +126,7 @@ class Dataset(Source):
     recipe: Name = "thesis_scaled"
     experiments: Names = []
     full: Names = []
+    wear: Names = []
 
     @property
     def source(self) -> Source:

@@ -1,6 +1,6 @@
 """Recipes: the whole chain from filters to classifier, under one name."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator, model_validator
 
@@ -17,6 +17,10 @@ class Step(BaseModel):
     model_config = ConfigDict(extra="allow", frozen=True)
 
     name: str
+
+    if TYPE_CHECKING:  # so that type checkers accept the options
+
+        def __init__(self, name: str, **options: Any) -> None: ...
 
     @model_validator(mode="before")
     @classmethod

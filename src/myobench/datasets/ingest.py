@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -14,8 +14,7 @@ from myobench.datasets.capture import Capture
 from myobench.datasets.cohort import MUSCLES, PATTERN
 from myobench.datasets.conforming import match_channels, resample, same_rate
 from myobench.datasets.cutting import check_labelled, cut, overlaps
-from myobench.datasets.layouts import LAYOUTS
-from myobench.datasets.listing import events_path, list_files
+from myobench.datasets.listing import events_path, in_order, list_files
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.ragged import assemble
@@ -25,6 +24,7 @@ from myobench.readers.capture import NON_FINITE, read_capture
 from myobench.readers.recording import Recording
 
 UNREADABLE = "unreadable"
+Given = Mapping[CaptureFile, Recording]  # recordings in memory, which stand in for a folder's files
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,22 @@ def remarks_of(dataset: xr.Dataset) -> list[Remark]:
     return [Remark(**remark) for remark in json.loads(dataset.attrs["remarks"])]
 
 
-def ingest(source: Source, folder: Path, subjects: Collection[str] | None = None) -> xr.Dataset:
+def ingest(
+    source: Source,
+    folder: Path,
+    subjects: Collection[str] | None = None,
+    given: Given | None = None,
+) -> xr.Dataset:
     """Unreadable files become remarks, so that the audit can report them all at once."""
-    files = [f for f in list_files(source, folder)[0] if subjects is None or f.subject in subjects]
+    listed = in_order(given, source.movements) if given else list_files(source, folder)[0]
+    files = [file for file in listed if subjects is None or file.subject in subjects]
     remarks: list[Remark] = []
     if source.public:
-        captures = [c for file in files for c in LAYOUTS[source.public](folder / file.path, file)]
-        channels: Sequence[str] = source.channels or PUBLIC_SETS[source.public].channels
+        public = PUBLIC_SETS[source.public]
+        captures = [each for file in files for each in public.captures(folder / file.path, file)]
+        channels: Sequence[str] = source.channels or public.channels
     else:
-        captures, channels = _read_own(source, folder, files, remarks)
+        captures, channels = _read_own(source, folder, files, remarks, given)
     for capture in captures:
         kind = "damaged_frames" if capture.recording.damaged_frames else "reader_warning"
         remarks += [
@@ -79,12 +86,16 @@ def ingest(source: Source, folder: Path, subjects: Collection[str] | None = None
 
 
 def _read_own(
-    source: Source, folder: Path, files: Sequence[CaptureFile], remarks: list[Remark]
+    source: Source,
+    folder: Path,
+    files: Sequence[CaptureFile],
+    remarks: list[Remark],
+    given: Given | None,
 ) -> tuple[list[Capture], Sequence[str]]:
     settings, read = _settings(source, folder), {}
     for file in files:
         try:
-            read[file] = read_labelled(source, folder, file, source.rate)
+            read[file] = given[file] if given else read_labelled(source, folder, file, source.rate)
         except (MyobenchError, OSError) as error:
             remarks.append(refusal(folder, file, error))
 

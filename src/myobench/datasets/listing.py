@@ -1,6 +1,7 @@
 """Which files make up a data set. Nothing is read here, so planning stays quick."""
 
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from myobench.config.datasets import Source
@@ -25,6 +26,11 @@ def list_files(source: Source, folder: Path) -> tuple[list[CaptureFile], list[st
         if not files:
             raise MyobenchError(_nothing_found(folder, source.captures.pattern, others))
     order = source.movements or (list(MOVEMENTS) if source.simulate else [])
+    return in_order(files, order), others
+
+
+def in_order(files: Iterable[CaptureFile], order: Sequence[str]) -> list[CaptureFile]:
+    """`order` lists the movements that come first."""
 
     def position(file: CaptureFile) -> tuple[object, ...]:
         movement = file.movement or ""
@@ -32,7 +38,7 @@ def list_files(source: Source, folder: Path) -> tuple[list[CaptureFile], list[st
         names = map(natural_key, (file.subject, file.session))
         return *names, rank, natural_key(movement), file.repetition or 0
 
-    return sorted(files, key=position), others
+    return sorted(files, key=position)
 
 
 def events_path(source: Source, file: CaptureFile) -> str | None:

@@ -8,7 +8,6 @@ from pathlib import Path
 import xarray as xr
 
 from myobench.config.datasets import Dataset
-from myobench.config.params import Params
 from myobench.datasets.audit import refuse_unreadable
 from myobench.datasets.cohort import cohort_files
 from myobench.datasets.fetch import fetch, mirror_folder, obstacle
@@ -18,9 +17,10 @@ from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.simulate import hex_text, simulate_capture
 from myobench.errors import MyobenchError, suggest
+from myobench.parameters.params import Params
+from myobench.paths import RAW
 from myobench.readers.capture import read_capture
 from myobench.readers.options import ReadOptions
-from myobench.workflow.paths import RAW
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,23 +8,24 @@ import numpy as np
 import xarray as xr
 from sklearn.dummy import DummyClassifier
 
-from myobench import __version__
-from myobench.config.params import Params, require
+from myobench.config.common import require
 from myobench.config.protocols import Protocol, Splits, Windows
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.splits import check_sides, make_splits
 from myobench.evaluation.training import predict, train_recipe
+from myobench.experiments.common.design import DEFAULT_STEP_MS, DEFAULT_WINDOW_MS, Study
 from myobench.export.freezing import check_savable, freeze
 from myobench.export.model import Automaton, Filter, Model, Origin, Postprocess, Signal
 from myobench.export.parts import feature_entries
 from myobench.export.subjects import Subject
 from myobench.features.windowing import window_features
 from myobench.models.transitions import make_automaton
+from myobench.parameters.params import Params
 from myobench.readers.options import FrameLayout
 from myobench.signal.design import design
 from myobench.signal.filtering import filter_dataset
-from myobench.workflow.design import DEFAULT_STEP_MS, DEFAULT_WINDOW_MS, Study
+from myobench.version import __version__
 
 CHECKED_ROWS = 500
 TOLERATED_SHARE = 0.01  # of rows that the saved form may decide otherwise: ties, and rounding

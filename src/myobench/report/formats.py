@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from myobench.report.table import Panel
+from myobench.experiments.common.table import Panel
 from myobench.spreadsheet import as_text
 
 ROWS_ON_A_PAGE = 40

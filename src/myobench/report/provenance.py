@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from myobench import __version__
+from myobench.version import __version__
 
 FORMAT_VERSION = 1
 FILES_LISTED = 200

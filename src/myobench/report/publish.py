@@ -10,11 +10,11 @@ from typing import Any
 
 from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Omission, Outcome, Run
+from myobench.experiments.catalogue import TABLES
+from myobench.experiments.common.table import Results, Table
 from myobench.files import write_text
 from myobench.plugins import load
-from myobench.report.catalogue import TABLES
 from myobench.report.formats import to_csv, to_latex, to_markdown
-from myobench.report.table import Results, Table
 
 log = logging.getLogger(__name__)
 

@@ -3,11 +3,11 @@
 import shutil
 from pathlib import Path
 
-from myobench.config.loading import load_params
 from myobench.errors import MyobenchError
 from myobench.files import write_text
+from myobench.parameters.loading import load_params
+from myobench.paths import INTERIM, PARAMS, RESULTS
 from myobench.study.versioning import add_versioning
-from myobench.workflow.paths import INTERIM, PARAMS, RESULTS
 
 
 def check_free(folder: Path) -> None:

@@ -13,8 +13,8 @@ from myobench.config.datasets import Captures, Source
 from myobench.datasets.audit import naming_remarks, refuse_unreadable
 from myobench.datasets.conforming import match_channels, same_rate
 from myobench.datasets.cutting import cut
-from myobench.datasets.ingest import UNREADABLE, Remark, read_labelled, refusal, rival_files
-from myobench.datasets.listing import SIDECAR_ENDINGS, list_files
+from myobench.datasets.ingest import UNREADABLE, Given, Remark, read_labelled, refusal, rival_files
+from myobench.datasets.listing import SIDECAR_ENDINGS, in_order, list_files
 from myobench.datasets.pattern import CaptureFile, natural_key
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import NoRateError
@@ -51,14 +51,15 @@ def survey(
     rate: float | None = None,
     channel_names: Sequence[str] | None = None,
     progress: Progress = iter,
+    given: Given | None = None,
 ) -> Survey:
     """Raises one MyobenchError that lists every file that cannot be used."""
     source = Source(captures=captures, rate=1)  # the rate is yet to be learnt
-    files, others = list_files(source, folder)
+    files, others = (in_order(given, ()), []) if given else list_files(source, folder)
     mains, read, rateless, remarks = MainsDetector(), {}, [], rival_files(files)
     for file in progress(files):
         try:
-            recording = read_labelled(source, folder, file, rate)
+            recording = given[file] if given else read_labelled(source, folder, file, rate)
         except NoRateError as error:
             rateless.append(refusal(folder, file, error))
         except (MyobenchError, OSError) as error:
@@ -77,7 +78,7 @@ def survey(
     if rate and not same_rate(usual, rate) and all(same_rate(each, usual) for each in rates):
         # Every file contradicts the user, whose word counts as it does for a single file.
         overruled = captures.model_copy(update={"read": replace(captures.read, rate=rate)})
-        return survey(overruled, folder, rate, channel_names, progress)
+        return survey(overruled, folder, rate, channel_names, progress, given)
     rate = rate or usual
     channels = tuple(channel_names or _usual_channels(read.values()))
     remarks += _conformity(read, folder, channels, rate)

@@ -7,11 +7,11 @@ from typing import Any
 import yaml
 
 from myobench.config.datasets import Captures
-from myobench.config.loading import read_yaml
+from myobench.experiments import kernels, leaderboard
+from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
 from myobench.study.fitting import Fit, filters_for
 from myobench.study.survey import Survey
-from myobench.workflow.paths import PARAMS, workflow_folder
 
 NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
 
@@ -29,10 +29,6 @@ def flow(value: Any) -> str:
     if re.fullmatch(r"[A-Za-z]\w+", value, re.ASCII) and yaml.safe_load(value) == value:
         return value
     return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=2**20).strip()
-
-
-def built_in() -> dict[str, Any]:
-    return read_yaml(workflow_folder() / PARAMS)
 
 
 def simulated_params(rate: float, mains: float) -> str:
@@ -82,7 +78,6 @@ def _changes(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]
 
 def _params(name: str, origin: list[str], rate: float, mains: float, fit: Fit) -> str:
     defaults = built_in()
-    experiments = defaults["experiments"]
     windows = {"lengths": fit.lengths} | ({"step": fit.step} if fit.step else {})
     durations = ", ".join(f"{1000 * length / rate:.0f}" for length in fit.lengths)
     placing = "sliding, as repetitions are few" if fit.step else "one in each repetition"
@@ -109,8 +104,8 @@ def _params(name: str, origin: list[str], rate: float, mains: float, fit: Fit) -
         *(f"    {line}" for line in dataset),
         "",
         "experiments:",
-        f"  kernels: {flow({'C': experiments['kernels']['C']})}",
-        f"  leaderboard: {flow({'recipes': experiments['leaderboard']['recipes']})}",
+        f"  kernels: {flow({'C': kernels.Settings().C})}",
+        f"  leaderboard: {flow({'recipes': leaderboard.Settings().recipes})}",
     ]
     if fit.is_shortened:
         length = fit.lengths[0]

@@ -7,10 +7,10 @@ import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
-from myobench.config.loading import load_params
 from myobench.files import write_text
-from myobench.workflow.dvc_file import dvc_text
-from myobench.workflow.paths import PARAMS
+from myobench.parameters.loading import load_params
+from myobench.paths import PARAMS
+from myobench.study.dvc_file import dvc_text
 
 FILES = {
     ".dvc/config": "[core]\n    analytics = false\n    check_update = false\n",

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from stat import S_ISDIR
 from typing import Any
 
-from myobench.workflow.paths import DIGESTS, INTERIM, PLAN
+from myobench.paths import DIGESTS, INTERIM, PLAN
 
 VARIABLES = ("MYOBENCH_MIRROR", "MYOBENCH_OFFLINE", "PYTHONPATH", "HOME")
 # A file changed twice within one tick of the file system's clock would look unchanged.

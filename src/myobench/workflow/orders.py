@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from myobench.files import read_json, write_json
+from myobench.paths import DIGESTS, INTERIM, workflow_folder
 from myobench.workflow.digests import Digests, digest_of
-from myobench.workflow.paths import DIGESTS, INTERIM, workflow_folder
 
 PACKAGES = ("numpy", "scipy", "scikit-learn", "pandas", "xarray", "pywavelets")
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from myobench.errors import suggest
 from myobench.files import read_json
-from myobench.workflow.paths import INTERIM, PARAMS, PLAN, RESULTS
+from myobench.paths import INTERIM, PARAMS, PLAN, RESULTS
 
 PUBLISHED = {"default": ("metrics.json", "plot.csv"), "full": ("metrics_full.json",)}
 
@@ -67,7 +67,7 @@ class Plan:
 
     def table_inputs(self, wildcards: Any) -> dict[str, Any]:
         """For one table asked for by name: its order, and its own experiments' predictions."""
-        from myobench.report.catalogue import TABLES
+        from myobench.experiments.catalogue import TABLES
 
         tier = self._tier_of(wildcards.dataset, wildcards.table)
         stored = self.datasets[wildcards.dataset]["tiers"][tier]["predictions"]

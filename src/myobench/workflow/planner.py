@@ -7,14 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from myobench.config.loading import load_params
-from myobench.config.params import Params
 from myobench.datasets.fetch import mirror_folder, offline
 from myobench.files import read_json, write_json
-from myobench.workflow.dvc_file import keep_in_step
+from myobench.parameters.loading import load_params
+from myobench.parameters.params import Params
+from myobench.paths import INTERIM, PARAMS, PLAN, RESULTS, workflow_folder
+from myobench.study.dvc_file import keep_in_step
 from myobench.workflow.fingerprint import fingerprint
 from myobench.workflow.orders import Orders
-from myobench.workflow.paths import INTERIM, PARAMS, PLAN, RESULTS, workflow_folder
 from myobench.workflow.plan import Plan
 from myobench.workflow.planning import DatasetPlanner
 from myobench.workflow.reporting import place_report_orders
@@ -32,7 +32,7 @@ def make_plan(overrides: Mapping[str, Any] | None = None) -> Plan:
 
     workflow, package = workflow_folder(), Path(__file__).parents[1]
     watched = [PARAMS, "dvc.yaml", INTERIM, RESULTS, *sorted(orders.digests.own_code)]
-    watched += [package, workflow / "scripts", workflow / PARAMS]
+    watched += [package, workflow / "scripts"]
     watched += [each["folder"] for each in datasets.values()]
     unfetched = _unfetched(params, orders)
     if mirror := mirror_folder(params.mirror):

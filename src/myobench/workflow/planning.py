@@ -5,18 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from myobench.config.arms import Arm
-from myobench.config.params import Params
 from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import UnsupportedError
+from myobench.experiments.catalogue import DESIGNS, TABLES, tables_of
+from myobench.experiments.common.design import Design, Part, Study
+from myobench.parameters.params import Params
+from myobench.paths import INTERIM, RAW, RESULTS
 from myobench.plugins import is_import_path
-from myobench.report.catalogue import TABLES, tables_of
-from myobench.workflow.design import Design, Part, Study
 from myobench.workflow.digests import digest_of
-from myobench.workflow.experiments import DESIGNS
 from myobench.workflow.orders import Orders, versions
-from myobench.workflow.paths import INTERIM, RAW, RESULTS
 from myobench.workflow.shards import divide
 
 WHOLE_COHORT = "all"
@@ -30,6 +29,8 @@ class DatasetPlanner:
         captures = self.dataset.captures
         self.folder = Path(captures.folder).expanduser() if captures else RAW / name
         self.interim = INTERIM / name
+        public = self.dataset.public
+        self.own_code = [PUBLIC_SETS.module(public)] if public else []
         self.shards, self.unmatched = divide(name, self.dataset, self.folder, orders.digests)
         self.tested = [shard for shard in self.shards if not shard.excluded]
         self.placed: dict[str, str] = {}
@@ -94,7 +95,7 @@ class DatasetPlanner:
             sums = digest_of([part.sha256 for part in PUBLIC_SETS[str(dataset.public)].parts()])
             settings = {"public": dataset.public, "checksums": sums}
             renew = self.orders.altered(Path(receipt))
-        self._place(job, settings | {"folder": folder}, [], renew=renew)
+        self._place(job, settings | {"folder": folder}, [], uses=self.own_code, renew=renew)
         self.makers[receipt] = job
         return [receipt]
 
@@ -103,7 +104,7 @@ class DatasetPlanner:
         source = {"source": self.dataset.source.model_dump(), "folder": self.folder.as_posix()}
         for shard in self.shards:
             settings = source | {"subjects": shard.subjects, "captures": shard.captures}
-            self._place(f"ingest.{shard.name}", settings, acquired)
+            self._place(f"ingest.{shard.name}", settings, acquired, uses=self.own_code)
             self._made_by(f"ingest.{shard.name}", "recordings", f"{shard.name}.nc")
         windows = [arm.windows for d in designs for part in d.parts for arm in part.arms]
         longest = max((each.length + each.skip for each in windows), default=0)
@@ -205,7 +206,7 @@ class DatasetPlanner:
         recipes = {each["recipe"]: params.recipes[each["recipe"]] for each in conditions}
         chains = [*(r.filters for r in recipes.values()), *(f for p in parts for f in p.signals)]
         protocols = Study(params, self.name).protocols
-        unused = {"filters", "subjects_per_job", "experiments", "full"}
+        unused = {"filters", "subjects_per_job", "experiments", "full", "wear"}
         return {
             "seed": params.seed,
             "deadline_ms": params.deadline_ms,

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from myobench.workflow.paths import INTERIM, RAW, RESULTS
+from myobench.paths import INTERIM, RAW, RESULTS
 
 LOCK = Path(".snakemake/myobench.lock")
 SNAKEMAKE_LOCKS = Path(".snakemake/locks")

@@ -10,13 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from myobench.experiments.catalogue import TABLES
 from myobench.files import read_json
-from myobench.report.catalogue import TABLES
+from myobench.paths import INTERIM, RESULTS
 from myobench.workflow.orders import Orders, order_path, versions
-from myobench.workflow.paths import INTERIM, RESULTS
 
 if TYPE_CHECKING:  # every cluster job imports this module
-    from myobench.config.params import Params
+    from myobench.parameters.params import Params
 
 STUDY = "_report"  # no data set can have this name
 PAGE = RESULTS / "report.html"

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from myobench.files import read_json
+from myobench.paths import RESULTS
 from myobench.workflow.metrics import flatten, is_percentage
-from myobench.workflow.paths import RESULTS
 from myobench.workflow.plan import stored_plan
 
 # Another processor rounds differently, which can flip a window that lies on a boundary.

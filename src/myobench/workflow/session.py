@@ -9,10 +9,10 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.files import with_remedy
+from myobench.paths import PARAMS
 from myobench.workflow import recovery, terminal
 from myobench.workflow.checksums import remember_checksums
 from myobench.workflow.fingerprint import FINE_TICK_NS, fingerprint
-from myobench.workflow.paths import PARAMS
 from myobench.workflow.plan import Plan, fail, stored_plan
 
 

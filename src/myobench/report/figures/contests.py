@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from myobench.report import printed
+from myobench.experiments.common import printed
+from myobench.experiments.common.table import INTERVAL, accuracy_interval, over_trials, wide
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import (
     COLOURS,
@@ -21,7 +22,6 @@ from myobench.report.figures.style import (
     name_ticks,
     single,
 )
-from myobench.report.table import INTERVAL, accuracy_interval, over_trials, wide
 
 ACCURACY = "Test accuracy (%)"
 POINTS = f"Small points are subjects; the bar is the {INTERVAL} of their mean."

@@ -9,6 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from myobench.experiments.common.sweep import sweep_frame
+from myobench.experiments.common.table import INTERVAL, accuracy_interval
 from myobench.report.figures.contests import ACCURACY, up_to_100
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import (
@@ -24,8 +26,6 @@ from myobench.report.figures.style import (
     name_ticks,
     single,
 )
-from myobench.report.table import INTERVAL, accuracy_interval
-from myobench.report.tables.channels import sweep_frame
 
 SETS_AS_DOTS = 63
 CELLS_WITH_NUMBERS = 150

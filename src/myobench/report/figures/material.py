@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from myobench.evaluation.runs import Run
+from myobench.experiments.catalogue import TABLES
+from myobench.experiments.common.table import Results
 from myobench.plugins import load
-from myobench.report.catalogue import TABLES
 from myobench.report.figures.names import full_names
-from myobench.report.table import Results
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from myobench.evaluation.statistics import confusion
+from myobench.experiments.splits import STATISTICS
 from myobench.report.figures.contests import up_to_100
 from myobench.report.figures.electrodes import shade
 from myobench.report.figures.material import Material
@@ -18,7 +19,6 @@ from myobench.report.figures.style import (
     short,
     single,
 )
-from myobench.report.tables.trials import STATISTICS
 
 
 def confusion_matrix(material: Material) -> Iterator[Drawing]:

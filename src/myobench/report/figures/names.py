@@ -1,6 +1,8 @@
 """The muscles and movements that the data sets' short codes stand for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+
+from myobench.datasets.public import PUBLIC_SETS
 
 THESIS_MUSCLES = {
     "TA": "tibialis anterior",
@@ -17,28 +19,17 @@ THESIS_MOVEMENTS = {
     "AT": "press heel",
     "RR": "rest",
 }
-PUBLIC_MUSCLES = {
-    "lower_limb": {
-        "RF": "rectus femoris",
-        "BF": "biceps femoris",
-        "VM": "vastus medialis",
-        "ST": "semitendinosus",
-    }
-}
-PUBLIC_MOVEMENTS = {
-    "sapsanis": {"cyl": "cylindrical", "palm": "palmar", "spher": "spherical", "lat": "lateral"}
-}
 
 
 def full_names(
     public: str | None, channels: Collection[str], movements: Collection[str]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Of each channel and each movement. A lab's GM may be another muscle, so it stays a code."""
-    muscles, actions = PUBLIC_MUSCLES.get(public or "", {}), PUBLIC_MOVEMENTS.get(public or "", {})
+    muscles = actions = PUBLIC_SETS[public].spelt_out if public else {}
     if set(movements) == set(THESIS_MOVEMENTS) and set(channels) <= set(THESIS_MUSCLES):
         muscles, actions = THESIS_MUSCLES, THESIS_MOVEMENTS
     return _spelt_out(channels, muscles), _spelt_out(movements, actions)
 
 
-def _spelt_out(codes: Collection[str], names: dict[str, str]) -> dict[str, str]:
+def _spelt_out(codes: Collection[str], names: Mapping[str, str]) -> dict[str, str]:
     return {code: f"{names[code]} ({code})" if code in names else code for code in codes}

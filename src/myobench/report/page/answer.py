@@ -7,11 +7,11 @@ import pandas as pd
 
 from myobench.evaluation.inference import FEWEST_SUBJECTS
 from myobench.evaluation.statistics import confusion, overall_statistics
-from myobench.report.catalogue import TABLES
+from myobench.experiments.catalogue import TABLES
+from myobench.experiments.common.sweep import best_of, validated_sweep
+from myobench.experiments.common.table import INTERVAL, accuracy_interval, over_trials, wide
 from myobench.report.figures.material import Material
 from myobench.report.page.wording import count
-from myobench.report.table import INTERVAL, accuracy_interval, over_trials, wide
-from myobench.report.tables.channels import best_of, validated_sweep
 
 
 def answer(material: Material) -> dict[str, Any] | None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 
-from myobench import __version__
 from myobench.config.arms import Arm
 from myobench.config.describe import describe_splits, describe_windows
 from myobench.config.recipes import Recipe
@@ -13,6 +12,7 @@ from myobench.evaluation.inference import CONFIDENCE
 from myobench.report.figures.material import Material
 from myobench.report.page.references import THESIS
 from myobench.report.page.wording import count, listed, say_filters, say_recipes, say_step
+from myobench.version import __version__
 
 NAMES_LISTED = 16
 

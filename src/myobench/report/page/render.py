@@ -12,8 +12,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from myobench import __version__
 from myobench.report.page.references import cited_in
+from myobench.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")
 PIXELS_PER_INCH = 116

@@ -8,8 +8,8 @@ from typing import Any
 from myobench.config.arms import Arm
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.evaluation.runs import Omission, Run, load_outcomes
+from myobench.experiments.catalogue import TABLES
 from myobench.files import read_json
-from myobench.report.catalogue import TABLES
 from myobench.report.figures.gallery import draw_all
 from myobench.report.figures.material import Material
 from myobench.report.page.answer import answer

@@ -1,0 +1,1 @@
+"""What several experiments are built from."""

@@ -1,0 +1,101 @@
+"""Recipes against each other on fixed protocols."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+from pydantic import (
+    PositiveInt,
+)
+
+from myobench.config.arms import Arm
+from myobench.errors import MyobenchError
+from myobench.evaluation.statistics import confusion, overall_statistics
+from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.settings import ExperimentSettings, Recipes
+from myobench.experiments.common.table import (
+    INTERVAL,
+    Panel,
+    Results,
+    Table,
+    mean_and_interval,
+    means,
+    number,
+    over_trials,
+    subject_panel,
+    wide,
+)
+
+OVERALL = {"balanced_accuracy": "Balanced", "macro_f1": "Macro F1", "chance": "Chance"}
+RECIPES_IN_A_PANEL = 5
+
+
+class Contest(ExperimentSettings):
+    recipes: Recipes
+    max_splits: PositiveInt | None = None
+
+
+def contest_design(study: Study, settings: Contest) -> Design:
+    return study.design(
+        [
+            Part(
+                f"{protocol}-{recipe}", [study.protocol_arm(protocol, recipe, settings.max_splits)]
+            )
+            for protocol in study.protocols
+            for recipe in settings.recipes
+        ]
+    )
+
+
+def with_rows(arm: Arm, *limits: int | None) -> Arm:
+    most = min(filter(None, (arm.recipe.max_train_rows, *limits)), default=None)
+    return varied(arm, {}, recipe=arm.recipe.but(max_train_rows=most))
+
+
+def grouped(arms: Iterable[Arm], **more: Any) -> list[Part]:
+    """Variants of one recipe share a job, since starting one can cost more than their fits."""
+    jobs = defaultdict(list)
+    for arm in arms:
+        steps = arm.recipe.filters, str(arm.recipe.features), arm.recipe.classifier.name
+        jobs[arm.condition["protocol"], *steps].append(arm)
+    return [Part("{protocol}-{recipe}".format(**a[0].condition), a, **more) for a in jobs.values()]
+
+
+def require_classifier(study: Study, experiment: str, recipes: list[str], name: str) -> None:
+    for recipe in recipes:
+        if study.params.recipes[recipe].classifier.name != name:
+            raise MyobenchError(
+                f"experiments.{experiment}.recipes: the classifier of '{recipe}' is not `{name}`. "
+                "Compare that recipe under `methods` instead."
+            )
+
+
+def say_cut_splits(study: Study, arms: Iterable[Arm]) -> list[str]:
+    names = [arm.condition["protocol"] for arm in arms if arm.splits.count]
+    counts = {arm.condition["protocol"]: arm.splits.count for arm in arms}
+    cut = [n for n in dict.fromkeys(names) if counts[n] != study.protocols[n].splits.count]
+    if not cut:
+        return []
+    return [f"To save time, max_splits cuts {', '.join(cut)} to {counts[cut[0]]} split(s)."]
+
+
+def contest_table(results: Results, experiment: str) -> Table:
+    overall = pd.DataFrame(overall_statistics(confusion(run)) for run in results.runs[experiment])
+    tidy = over_trials(results.frame(experiment).join(overall), "protocol", "recipe")
+    tidy = tidy[["protocol", "recipe", "subject", "accuracy", *OVERALL]]
+    rows = [
+        [*names, *mean_and_interval(own["accuracy"]), *(number(own[key].mean()) for key in OVERALL)]
+        for names, own in tidy.groupby(["protocol", "recipe"], sort=False)
+    ]
+    header = ["Protocol", "Recipe", "Accuracy", INTERVAL, *OVERALL.values()]
+    panels, metrics = [Panel("Mean over subjects (%)", header, rows, labels=2)], {}
+    for protocol, own in tidy.groupby("protocol", sort=False):
+        grid = wide(own, "recipe")
+        metrics[protocol] = means(grid)
+        panels += [
+            subject_panel(f"Accuracy (%) on {protocol}", grid.iloc[:, at : at + RECIPES_IN_A_PANEL])
+            for at in range(0, grid.shape[1], RECIPES_IN_A_PANEL)
+        ]
+    note = "Chance is what always answering the commonest test class would score."
+    return Table(tidy, panels, [note], metrics)

@@ -1,0 +1,110 @@
+"""What an experiment consists of: parts that run as jobs, each with its arms."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from myobench.config.arms import Arm
+from myobench.config.common import CommonParams
+from myobench.config.datasets import Dataset
+from myobench.config.describe import (
+    describe_filters,
+    describe_recipe,
+    describe_splits,
+    describe_windows,
+)
+from myobench.config.protocols import Protocol, Windows
+from myobench.errors import UnsupportedError
+
+DEFAULT_WINDOW_MS, DEFAULT_STEP_MS = 250, 50
+
+
+@dataclass(frozen=True)
+class Part:
+    """Arms that share filters, features and windows. `runner(task, arms, **options)` runs them."""
+
+    name: str
+    arms: list[Arm]
+    runner: str = "myobench.evaluation.compare:compare"
+    options: dict[str, Any] = field(default_factory=dict)
+    stored_features: bool = True
+    signals: tuple[str, ...] = ()  # the filter chains whose output the runner reads itself
+    whole_cohort: bool = False  # one job for all subjects, however the data set is sharded
+    uses: tuple[str, ...] = ()  # import paths that the runner loads, beyond those of its arms
+
+
+@dataclass(frozen=True)
+class Design:
+    parts: list[Part]
+    methods: list[str]  # the recipes and protocols in words
+
+
+@dataclass(frozen=True)
+class Study:
+    """The parameters, seen from one data set."""
+
+    params: CommonParams
+    name: str
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.params.datasets[self.name]
+
+    def samples(self, milliseconds: float, least: int = 1) -> int:
+        return max(least, round(milliseconds * self.dataset.rate / 1000))
+
+    def windows(self, length_ms: float, step_ms: float) -> Windows:
+        return Windows(length=self.samples(length_ms, least=4), step=self.samples(step_ms))
+
+    @property
+    def protocols(self) -> dict[str, Protocol]:
+        own = {n: p for n, p in self.params.protocols.items() if p.dataset == self.name}
+        windows = self.windows(DEFAULT_WINDOW_MS, DEFAULT_STEP_MS)
+        return own or {"default": Protocol(dataset=self.name, windows=windows)}
+
+    @property
+    def sliding_protocol(self) -> str:
+        for name, protocol in self.protocols.items():
+            if protocol.windows.step and protocol.splits.subjects == "own":
+                return name
+        raise UnsupportedError("it needs a protocol with sliding windows, within each subject")
+
+    def protocol_arm(self, protocol: str, recipe: str, max_splits: int | None = None) -> Arm:
+        settings = self.protocols[protocol]
+        splits = settings.splits
+        if max_splits and (splits.kind != "first_half" and len(splits.train) != 1):
+            splits = splits.model_copy(
+                update={"count": min(splits.count or max_splits, max_splits)}
+            )
+        return Arm(
+            condition={"protocol": protocol, "recipe": recipe},
+            recipe=self.params.recipes[recipe],
+            windows=settings.windows,
+            splits=splits,
+        )
+
+    def say_recipe(self, name: str) -> str:
+        recipe = self.params.recipes[name]
+        chain = self.params.chain(self.name, recipe.filters)
+        filters = describe_filters(chain, self.dataset.rate, self.dataset.mains)
+        return f"Recipe {name}: {describe_recipe(recipe, filters)}."
+
+    def say_protocol(self, arm: Arm, lengths: bool = True) -> str:
+        name = f"Protocol {arm.condition.get('protocol', '')}".strip()
+        windows = describe_windows(arm.windows, self.dataset.rate, lengths)
+        return f"{name}: {windows}; {describe_splits(arm.splits)}."
+
+    def design(self, parts: list[Part], *remarks: str) -> Design:
+        """The design whose notes name every recipe and protocol of these parts."""
+        arms = [arm for part in parts for arm in part.arms]
+        recipes = dict.fromkeys(arm.condition["recipe"] for arm in arms)
+        protocols = dict.fromkeys(self.say_protocol(a, "window" not in a.condition) for a in arms)
+        return Design(parts, [*map(self.say_recipe, recipes), *protocols, *remarks])
+
+
+def varied(arm: Arm, condition: dict[str, Any], **changes: Any) -> Arm:
+    return arm.model_copy(update={"condition": arm.condition | condition, **changes})
+
+
+def from_signals(name: str, arms: list[Arm], runner: str, options: Any, **more: Any) -> Part:
+    chains = tuple(dict.fromkeys(arm.recipe.filters for arm in arms))
+    return Part(name, arms, runner, options, stored_features=False, signals=chains, **more)

@@ -1,0 +1,37 @@
+"""How many training repetitions are needed?"""
+
+from myobench.config.base import Name
+from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.settings import Counts, ExperimentSettings
+from myobench.experiments.common.table import (
+    Results,
+    Table,
+    Titled,
+    means,
+    over_trials,
+    subject_panel,
+    wide,
+)
+
+
+class Settings(ExperimentSettings):
+    recipe: Name = "recommended"
+    counts: Counts = [1, 2, 3, 5, 7, 10, 15, 20]
+
+
+def design(study: Study) -> Design:
+    settings: Settings = study.params.experiments.repetitions
+    arm = study.protocol_arm(study.sliding_protocol, settings.recipe, max_splits=1)
+    arms = [varied(arm, {"repetitions": n}, train_count=n) for n in sorted(settings.counts)]
+    return study.design([Part("all", arms)])
+
+
+def table(results: Results) -> Table:
+    tidy = over_trials(results.frame("repetitions"), "protocol", "recipe", "repetitions")
+    grid = wide(tidy, "repetitions")
+    note = "The first so many training repetitions of each movement train; the test rows are fixed."
+    panel = subject_panel("Accuracy (%) by training repetitions", grid)
+    return Table(tidy, [panel], [note], means(grid))
+
+
+TABLES = {"repetitions": Titled("Accuracy by training repetitions", table)}

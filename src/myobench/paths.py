@@ -1,0 +1,17 @@
+"""Where a study keeps its files, relative to its folder."""
+
+from pathlib import Path
+
+PARAMS = Path("params.yaml")
+RAW = Path("data/raw")
+INTERIM = Path("data/interim")
+RESULTS = Path("results")
+PLAN = INTERIM / "plan.json"
+DIGESTS = INTERIM / "digests.json"
+
+
+def workflow_folder() -> Path:
+    """The folder of the Snakefile: inside an installed package, or else the checkout."""
+    package = Path(__file__).resolve().parent
+    bundled = package / "bundled"
+    return bundled if bundled.is_dir() else package.parents[1]

@@ -1,1 +1,0 @@
-"""One builder per table: from stored runs to its tidy rows, panels and metrics."""
