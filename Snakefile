@@ -13,13 +13,19 @@ rule all:
     default_target: True
     input:
         session.targets("default"),
-        DEFAULT_REPORT,
+        report_after("default"),
 
 
 rule full:
     input:
         session.targets("default", "full"),
-        FULL_REPORT,
+        report_after("default", "full"),
+
+
+rule wear:
+    input:
+        session.targets("wear"),
+        report_after("wear"),
 
 
 include: "rules/by_name.smk"

@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 import nox
@@ -41,10 +40,7 @@ def lint(session: nox.Session) -> None:
     run(session, "ruff", "check", ".")
     run(session, "ruff", "format", "--check", ".")
     session.run("snakefmt", "--check", "Snakefile", "rules")
-    # In a scratch study, since reading the Snakefile places the orders of a run.
-    with tempfile.TemporaryDirectory() as study:
-        Path(study, "params.yaml").write_bytes(Path("params.yaml").read_bytes())
-        run(session, "snakemake", "--lint", "--directory", study)
+    run(session, "snakemake", "--lint")
 
 
 @nox.session

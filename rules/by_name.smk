@@ -1,3 +1,9 @@
+# The tables of `wear` without the report, for DVC's stage.
+rule wear_results:
+    input:
+        session.targets("wear"),
+
+
 # `snakemake sapsanis` runs that data set alone.
 for dataset in plan.names(taken=[each.name for each in workflow.rules]):
 
@@ -5,4 +11,4 @@ for dataset in plan.names(taken=[each.name for each in workflow.rules]):
         name:
             dataset
         input:
-            plan.results(dataset, "default"),
+            plan.results(dataset, next(iter(plan.datasets[dataset]["tiers"]))),

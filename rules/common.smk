@@ -1,9 +1,9 @@
 import shlex
 import sys
-from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
+from myobench.paths import workflow_folder
 from myobench.workflow.session import Session
 
 session = Session(config, workflow.is_main_process, workflow.output_settings.dryrun)
@@ -17,12 +17,29 @@ ENVIRONMENT = lambda wildcards: sys.prefix if USES_CONDA else None
 
 def script(name):
     """The command that starts a script, in the environment that Snakemake itself runs in."""
-    path = Path(workflow.basedir) / "scripts" / f"{name}.py"
+    path = workflow_folder() / "scripts" / f"{name}.py"
     # -P keeps the study off the import path, where its files could hide other modules.
     command = shlex.join([sys.executable, "-P", "-m", "myobench.workflow.launch", str(path)])
     return command.replace("{", "{{").replace("}", "}}") + (
         " {input.order:q} --log {log:q} --outputs {output:q} --inputs"
     )
+
+
+def share_resources(parent, *heirs):
+    """What a profile or --set-resources gives a rule holds for heirs that get none of their own."""
+    given = workflow.resource_settings.overwrite_resources
+    for heir in heirs:
+        for resource in (
+            given.get(parent.rule.name, {}).keys() - given.get(heir.rule.name, {}).keys()
+        ):
+            heir.rule.resources[resource] = parent.rule.resources[resource]
+
+
+def report_after(*tiers):
+    """The page, with the sections of those of these tiers that the study has."""
+    beyond = [tier for tier in tiers if tier != "default" and plan.report["files"][tier]]
+    page = ["results/report.html"] if "default" in tiers else []
+    return page + [f"data/interim/_report/summary_{tier}.json" for tier in beyond]
 
 
 def section_inputs(tier):

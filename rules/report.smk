@@ -1,9 +1,3 @@
-DEFAULT_REPORT = ["results/report.html"]
-FULL_REPORT = DEFAULT_REPORT + ["data/interim/_report/summary_full.json"] * bool(
-    plan.report["files"]["full"]
-)
-
-
 # Which figures the data support is known only once they are drawn, so a receipt lists them.
 rule figures:
     input:
@@ -32,7 +26,17 @@ use rule figures as full_figures with:
         "logs/{dataset}/full_figures.log",
 
 
-# Shows the `full` sections too where they are current, but never asks for them.
+use rule figures as wear_figures with:
+    input:
+        section_inputs("wear"),
+    output:
+        "data/interim/{dataset}/section_wear.json",
+        exhibits("wear"),
+    log:
+        "logs/{dataset}/wear_figures.log",
+
+
+# Shows the `full` and `wear` sections too where they are current, but never asks for them.
 rule report:
     input:
         order=plan.report["order"],
@@ -60,3 +64,14 @@ use rule report as full_report with:
         "data/interim/_report/summary_full.json",
     log:
         "logs/full_report.log",
+
+
+# The same for `wear`, which does not wait for the default sections.
+use rule report as wear_report with:
+    input:
+        order=plan.report["order"],
+        sections=plan.report["files"]["wear"],
+    output:
+        "data/interim/_report/summary_wear.json",
+    log:
+        "logs/wear_report.log",

@@ -1,4 +1,4 @@
-# Which tables the data support is known only once they are made, so these two rules write them
+# Which tables the data support is known only once they are made, so these rules write them
 # beside their outputs and list them in a receipt.
 
 TABLES_COMMAND = script("tables") + " {input.audit:q} {input.predictions:q}"
@@ -34,6 +34,19 @@ use rule tables as full_tables with:
         "data/interim/{dataset}/published_full.json",
     log:
         "logs/{dataset}/full_tables.log",
+
+
+use rule tables as wear_tables with:
+    input:
+        order=plan.order("tables.wear"),
+        audit=rules.audit.output,
+        predictions=plan.inputs("tables.wear"),
+    output:
+        "results/{dataset}/metrics_wear.json",
+        "results/{dataset}/provenance_wear.json",
+        "data/interim/{dataset}/published_wear.json",
+    log:
+        "logs/{dataset}/wear_tables.log",
 
 
 rule plot:

@@ -20,12 +20,11 @@ def current(file: str, digest: str) -> dict[str, Any] | None:
 def main(job: Job) -> None:
     order, joined, waiting = job.order, [], []
     for name, expected in order["sections"].items():
-        tiers = {"default": read_json(Path(expected["default"]["file"]))}
-        if "full" in expected and (full := current(**expected["full"])):
-            tiers["full"] = full
-        elif "full" in expected:
+        tiers = {tier: section for tier, own in expected.items() if (section := current(**own))}
+        if "full" in expected and "full" not in tiers:
             waiting.append(name)
-        joined.append(join_tiers(name, tiers))
+        if tiers:
+            joined.append(join_tiers(name, tiers))
     datasets = in_reading_order(joined)
     write_text(Path(order["page"]), render(datasets, order["skipped"], waiting))
     lines = list(summary(datasets, order["skipped"]))

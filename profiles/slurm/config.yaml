@@ -16,8 +16,10 @@ set-resources:
   audit: {mem_mb: 2000 * attempt, runtime: 30 * attempt}
   filter: {mem_mb: 2000 * attempt}
   features: {mem_mb: 2000 * attempt, runtime: 60 * attempt}
-  evaluate: {mem_mb: 2000 * attempt, runtime: 240 * attempt}
+  evaluate: {mem_mb: 2000 * attempt, runtime: 240 * attempt} # also for channel_sweep and its kin
   tables: {mem_mb: 1500 * attempt}
   full_tables: {mem_mb: 1500 * attempt}
+  wear_tables: {mem_mb: 1500 * attempt}
   figures: {mem_mb: 1500 * attempt}
   full_figures: {mem_mb: 1500 * attempt}
+  wear_figures: {mem_mb: 1500 * attempt}

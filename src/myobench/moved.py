@@ -93,6 +93,7 @@ MOVED: dict[str, dict[str, str]] = {
         OTHERS: "experiments.selection",
     },
     "report.tables.trials": {"splits": "experiments.splits:table", OTHERS: "experiments.splits"},
+    "workflow.checksums": {OTHERS: "retired"},
     "workflow.design": {OTHERS: "experiments.common.design"},
     "workflow.dvc_file": {OTHERS: "study.dvc_file"},
     "workflow.experiments": {
@@ -109,6 +110,7 @@ MOVED: dict[str, dict[str, str]] = {
         "leakage": "experiments.leakage:design",
         OTHERS: "experiments.catalogue",
     },
+    "workflow.fingerprint": {OTHERS: "retired"},
     "workflow.papers": {
         "methods": "experiments.methods:design",
         "automaton": "experiments.automaton:design",

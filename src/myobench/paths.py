@@ -8,6 +8,13 @@ INTERIM = Path("data/interim")
 RESULTS = Path("results")
 PLAN = INTERIM / "plan.json"
 DIGESTS = INTERIM / "digests.json"
+# By tier, which is a target's share of the experiments: what ends the names of its results.
+TIERS = {"default": "", "full": "_full", "wear": "_wear"}
+
+
+def result_file(dataset: str, kind: str, tier: str) -> Path:
+    """`kind` is `metrics` or `provenance`."""
+    return RESULTS / dataset / f"{kind}{TIERS[tier]}.json"
 
 
 def workflow_folder() -> Path:

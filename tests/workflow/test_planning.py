@@ -1,8 +1,5 @@
 """The stored plan and dvc.yaml, without starting Snakemake."""
 
-import os
-import time
-
 import pytest
 import yaml
 from studies import ROOT, captured, edit_params, simulated, write_captures, write_params
@@ -10,9 +7,8 @@ from studies import ROOT, captured, edit_params, simulated, write_captures, writ
 from myobench.files import read_json, write_json
 from myobench.parameters.loading import load_params
 from myobench.study import versioning
-from myobench.study.dvc_file import dvc_text
+from myobench.study.dvc_file import dvc_text, keep_in_step
 from myobench.study.versioning import add_versioning
-from myobench.workflow.fingerprint import fingerprint
 from myobench.workflow.planner import make_plan
 
 
@@ -26,40 +22,6 @@ def study(tmp_path, monkeypatch):
 
 def stages(study):
     return yaml.safe_load((study / "dvc.yaml").read_text())["stages"]
-
-
-def mark(plan, overrides=None):
-    return fingerprint(plan.watched, overrides or {}, time.time_ns() + 10**10)
-
-
-def test_every_change_ends_the_stored_plan(study, monkeypatch):
-    plan, capture = make_plan(), study.parent / "captures/ann/open_1.csv"
-
-    def rewrite_keeping_size_and_time():
-        stat = capture.stat()
-        capture.write_bytes(capture.read_bytes()[::-1])
-        os.utime(capture, ns=(stat.st_atime_ns, stat.st_mtime_ns))
-
-    marks = [mark(plan), mark(plan, {"seed": 1})]
-    assert mark(plan) == marks[0]
-    for change in (
-        lambda: edit_params(study, "seed", 5),
-        rewrite_keeping_size_and_time,
-        capture.unlink,
-        lambda: write_json(study / "results/lab/metrics.json", {}),
-        (study / plan.datasets["lab"]["orders"]["audit"]).unlink,
-        lambda: monkeypatch.setenv("MYOBENCH_MIRROR", "elsewhere"),
-    ):
-        change()
-        marks.append(mark(plan))
-    assert len(set(marks)) == len(marks)
-    assert str(ROOT / "src/myobench") in plan.watched
-
-
-def test_a_plan_is_not_kept_if_a_file_changed_while_it_was_made(study):
-    began = time.time_ns()
-    edit_params(study, "seed", 5)
-    assert fingerprint(["params.yaml"], {}, began) is None
 
 
 def test_results_of_full_are_named_once_they_are_out_of_date(study):
@@ -87,14 +49,17 @@ def test_dvc_yaml_follows_a_new_kind_of_data_set_until_its_owner_takes_over(stud
     add_versioning(study)
     assert stages(study)["results"]["do"]["deps"] == ["${item.captures.folder}"]
     edit_params(study, "datasets.sim", simulated())
+    before = (study / "dvc.yaml").read_text()
     make_plan()
+    assert (study / "dvc.yaml").read_text() == before  # planning alone changes no tracked file
+    assert keep_in_step(load_params(), [])
     assert stages(study)["results"]["foreach"] == {"lab": "../captures"}
     assert list(stages(study)["other_results"]["foreach"]) == ["sim"]
 
     own = (study / "dvc.yaml").read_text().partition("\n")[2]
     (study / "dvc.yaml").write_text(own)
     edit_params(study, "datasets.more", simulated())
-    make_plan()
+    assert not keep_in_step(load_params(), [])
     assert (study / "dvc.yaml").read_text() == own
 
 

@@ -129,5 +129,14 @@ class Dataset(Source):
     wear: Names = []
 
     @property
+    def tiers(self) -> dict[str, list[str]]:
+        """The experiments of each target that runs this data set."""
+        tiers = {"default": self.experiments}
+        for tier, listed in (("full", self.full), ("wear", self.wear)):
+            if new := [name for name in listed if not any(name in own for own in tiers.values())]:
+                tiers[tier] = new
+        return {"wear": self.wear} if self.wear and not (self.experiments or self.full) else tiers
+
+    @property
     def source(self) -> Source:
         return Source(**{key: getattr(self, key) for key in Source.model_fields})

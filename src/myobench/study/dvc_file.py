@@ -42,28 +42,60 @@ REPORT = """  report:
     outs:
       - data/interim/_report/summary_default.json: {{cache: false, persist: true}}
 """
+WEAR = """  wear:
+    cmd: myobench run wear_results
+{more}    deps: {deps}
+    params:
+      - params.yaml:
+    metrics:
+{metrics}
+    outs:
+{outs}
+"""
+KEPT = "      - {}: {{cache: false, persist: true}}"
 RAW_OUTPUT = "        - data/raw/${key}: {cache: false, persist: true}\n"
 
 
 def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
     """`own_code` lists the study's modules that its recipes import."""
     study = study.resolve()
-    code = [
-        *CHECKOUT_CODE * all((study / path).exists() for path in CHECKOUT_CODE),
-        *sorted(own_code),
-    ]
-    report = REPORT.format(deps=_inline(["results", *code]))
-    written = {n: each.captures.folder for n, each in params.datasets.items() if each.captures}
+    code = sorted(own_code)
+    if all((study / path).exists() for path in CHECKOUT_CODE):
+        code = [*CHECKOUT_CODE, *code]
+    datasets = {n: each for n, each in params.datasets.items() if "default" in each.tiers}
+    every = len(datasets) == len(params.datasets)
+    written = {n: each.captures.folder for n, each in datasets.items() if each.captures}
     folders = {n: _from(study, folder) for n, folder in written.items()}
-    made = {name: f"data/raw/{name}" for name in params.datasets if name not in folders}
-    if not folders:
-        return PREAMBLE + _stage("results", None, code, RAW_OUTPUT) + report
-    # DVC cannot watch a folder that holds the stage's outputs too, so it must ask every time.
-    watched = not any(study.is_relative_to((study / f).resolve()) for f in folders.values())
-    plain = not made and folders == written
-    captures = ["${item.captures.folder}" if plain else "${item}"] if watched else []
-    text = PREAMBLE + _stage("results", None if plain else folders, captures + code, "", watched)
-    return text + (_stage("other_results", made, code, RAW_OUTPUT) if made else "") + report
+    made = {name: f"data/raw/{name}" for name in datasets if name not in folders}
+    text = PREAMBLE
+    if folders:
+        plain = every and not made and folders == written
+        watched = _can_watch(study, folders.values())
+        captures = ["${item.captures.folder}" if plain else "${item}"] if watched else []
+        text += _stage("results", None if plain else folders, captures + code, "", watched)
+    if made:
+        name = "other_results" if folders else "results"
+        text += _stage(name, None if every and not folders else made, code, RAW_OUTPUT)
+    return text + _wear_stage(params, study, code) + REPORT.format(deps=_inline(["results", *code]))
+
+
+def _can_watch(study: Path, folders: Iterable[str]) -> bool:
+    """DVC cannot watch a folder that holds the stage's outputs too, so it must ask every time."""
+    return not any(study.is_relative_to((study / folder).resolve()) for folder in folders)
+
+
+def _wear_stage(params: Params, study: Path, code: list[str]) -> str:
+    worn = {name: each for name, each in params.datasets.items() if "wear" in each.tiers}
+    if not worn:
+        return ""
+    folders = [_from(study, each.captures.folder) for each in worn.values() if each.captures]
+    watched = _can_watch(study, folders)
+    return WEAR.format(
+        more="" if watched else "    always_changed: true\n",
+        deps=_inline([*dict.fromkeys(folders), *code] if watched else code),
+        metrics="\n".join(KEPT.format(f"results/{name}/metrics_wear.json") for name in worn),
+        outs="\n".join(KEPT.format(f"data/interim/{name}/published_wear.json") for name in worn),
+    )
 
 
 def keep_in_step(params: Params, own_code: Iterable[str]) -> bool:

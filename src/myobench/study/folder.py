@@ -6,8 +6,24 @@ from pathlib import Path
 from myobench.errors import MyobenchError
 from myobench.files import write_text
 from myobench.parameters.loading import load_params
-from myobench.paths import INTERIM, PARAMS, RESULTS
+from myobench.paths import INTERIM, PARAMS, RESULTS, workflow_folder
 from myobench.study.versioning import add_versioning
+
+SNAKEFILE = """\
+# With this file `snakemake -j8` does what `myobench run` does. Rules of your own can follow.
+from myobench.paths import workflow_folder
+
+
+module myobench:
+    snakefile:
+        str(workflow_folder() / "Snakefile")
+    config:
+        config
+
+
+use rule * from myobench
+"""
+PROFILE = "profiles/default/config.yaml"
 
 
 def check_free(folder: Path) -> None:
@@ -30,7 +46,7 @@ def create(folder: Path, params: str) -> list[str]:
     try:
         write_text(folder / PARAMS, params)
         load_params(folder / PARAMS)
-        return add_versioning(folder)
+        return [*_add_workflow(folder), *add_versioning(folder)]
     except BaseException:
         for path in missing[-1:] or set(folder.iterdir()) - before:
             if path.is_dir():
@@ -38,3 +54,12 @@ def create(folder: Path, params: str) -> list[str]:
             elif path.exists():
                 path.unlink()
         raise
+
+
+def _add_workflow(folder: Path) -> list[str]:
+    if any((folder / name).exists() for name in ("Snakefile", "workflow/Snakefile")):
+        return ["Kept your Snakefile; docs/architecture.md shows how it can use myobench's rules."]
+    write_text(folder / "Snakefile", SNAKEFILE)
+    if not (folder / PROFILE).exists():
+        write_text(folder / PROFILE, (workflow_folder() / PROFILE).read_text("utf-8"))
+    return []

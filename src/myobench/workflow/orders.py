@@ -57,8 +57,9 @@ class Orders:
         Returns a digest of the order's content, for orders that depend on it.
         """
         script = workflow_folder() / "scripts" / f"{name.partition('.')[0]}.py"
-        code = self.digests.code(script, uses)
-        content = {"dataset": dataset, **settings, "code": code, "versions": self._versions}
+        content = {"dataset": dataset, **settings}
+        if name != "fetch":  # checksums fix what that gives, whichever code runs
+            content |= {"code": self.digests.code(script, uses), "versions": self._versions}
         digest = digest_of(content)
         if dataset not in self._earlier:
             self._earlier[dataset] = _placed(dataset)

@@ -2,14 +2,12 @@
 
 import sys
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from myobench.errors import suggest
 from myobench.files import read_json
-from myobench.paths import INTERIM, PARAMS, PLAN, RESULTS
-
-PUBLISHED = {"default": ("metrics.json", "plot.csv"), "full": ("metrics_full.json",)}
+from myobench.paths import INTERIM, PARAMS, PLAN, RESULTS, result_file
 
 
 @dataclass(frozen=True)
@@ -17,9 +15,9 @@ class Plan:
     datasets: dict[str, dict[str, Any]]
     mirror: str | None
     report: dict[str, Any]
-    outdated: list[str]  # results of `full` that no longer hold
-    watched: list[str]  # the files and folders that it was made from
-    fingerprint: str | None  # of those; None if the plan must not be used again
+    outdated: list[str]  # results of `full` and `wear` that no longer hold
+    watched: list[str] = field(default_factory=list)  # the user's modules that jobs import
+    fingerprint: str | None = None  # unused; plans of earlier releases have it
 
     @property
     def skipped(self) -> dict[str, str]:
@@ -33,7 +31,9 @@ class Plan:
 
     def results(self, dataset: str, tier: str) -> list[str]:
         """The receipt is not in git, so committed results alone never satisfy a target."""
-        files = [RESULTS / dataset / name for name in PUBLISHED[tier]]
+        files = [result_file(dataset, "metrics", tier)]
+        if tier == "default":
+            files.append(RESULTS / dataset / "plot.csv")
         return [path.as_posix() for path in (*files, INTERIM / dataset / f"published_{tier}.json")]
 
     def _dataset(self, name: str) -> dict[str, Any]:
@@ -67,15 +67,12 @@ class Plan:
 
     def table_inputs(self, wildcards: Any) -> dict[str, Any]:
         """For one table asked for by name: its order, and its own experiments' predictions."""
-        from myobench.experiments.catalogue import TABLES
-
         tier = self._tier_of(wildcards.dataset, wildcards.table)
-        stored = self.datasets[wildcards.dataset]["tiers"][tier]["predictions"]
+        content = self.datasets[wildcards.dataset]["tiers"][tier]
+        stored, read = content["predictions"], content["tables"][wildcards.table]
         return {
             "order": self._order(wildcards.dataset, f"tables.{tier}"),
-            "predictions": [
-                p for e in TABLES[wildcards.table].experiments for p in stored.get(e, ())
-            ],
+            "predictions": [p for e in read for p in stored.get(e, ())],
         }
 
 

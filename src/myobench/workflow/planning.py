@@ -54,24 +54,24 @@ class DatasetPlanner:
 
     def plan(self) -> dict[str, Any]:
         dataset = self.dataset
-        default = dataset.experiments
-        full = [name for name in dataset.full if name not in default]
         designs, left_out = {}, {}
-        for experiment in (*default, *full):
-            try:
-                designs[experiment] = DESIGNS[experiment](Study(self.params, self.name))
-            except UnsupportedError as error:
-                left_out[experiment] = str(error)
-        self._ingest([designs[name] for name in default if name in designs])
-        tables = {"default": tables_of(default)}
-        if full:
-            tables["full"] = [name for name in tables_of(full) if name not in tables["default"]]
+        tables: dict[str, list[str]] = {}
+        for tier, experiments in dataset.tiers.items():
+            taken = [name for own in tables.values() for name in own]
+            tables[tier] = [name for name in tables_of(experiments) if name not in taken]
+            for experiment in experiments:
+                try:
+                    designs[experiment] = DESIGNS[experiment](Study(self.params, self.name))
+                except UnsupportedError as error:
+                    left_out[experiment] = str(error)
+        first = next(iter(dataset.tiers.values()))
+        self._ingest([designs[name] for name in first if name in designs])
         tiers = {
             tier: self._tier(tier, experiments, designs, left_out, tables)
-            for tier, experiments in (("default", default), ("full", full))
-            if tier in tables
+            for tier, experiments in dataset.tiers.items()
         }
-        self._place("plot", {"upstream": self.placed["tables.default"]}, [])
+        if "default" in tiers:
+            self._place("plot", {"upstream": self.placed["tables.default"]}, [])
         public = PUBLIC_SETS.get(dataset.public or "")
         return {
             "skipped": public and obstacle(public, self.folder, mirror_folder(self.params.mirror)),
@@ -95,7 +95,7 @@ class DatasetPlanner:
             sums = digest_of([part.sha256 for part in PUBLIC_SETS[str(dataset.public)].parts()])
             settings = {"public": dataset.public, "checksums": sums}
             renew = self.orders.altered(Path(receipt))
-        self._place(job, settings | {"folder": folder}, [], uses=self.own_code, renew=renew)
+        self._place(job, settings | {"folder": folder}, [], renew=renew)
         self.makers[receipt] = job
         return [receipt]
 
@@ -179,6 +179,9 @@ class DatasetPlanner:
             name: [path for part in design.parts for path in self._evaluate(name, part)]
             for name, design in planned.items()
         }
+        evaluated = [
+            job for job in self.placed for e in planned if job.startswith(f"evaluate.{e}.")
+        ]
         settings = {
             "tables": tables[tier],
             "obsolete": [name for name in TABLES if not any(name in t for t in tables.values())],
@@ -186,7 +189,7 @@ class DatasetPlanner:
             "methods": {name: design.methods for name, design in planned.items()},
             "left_out": {name: left_out[name] for name in experiments if name in left_out},
             "parameters": self._parameters(experiments, planned),
-            "upstream": digest_of(self.placed),
+            "upstream": digest_of([self.placed[job] for job in ("audit", *evaluated)]),
         }
         job, receipt = f"tables.{tier}", self.interim / f"published_{tier}.json"
         self._place(
@@ -196,7 +199,8 @@ class DatasetPlanner:
             uses=[TABLES[name].builder for name in tables[tier]],
             renew=self.orders.altered(receipt),
         )
-        return {"digest": self.placed[job], "tables": tables[tier], "predictions": predictions}
+        reads = {name: TABLES[name].experiments for name in tables[tier]}
+        return {"digest": self.placed[job], "tables": reads, "predictions": predictions}
 
     def _parameters(self, experiments: list[str], designs: dict[str, Design]) -> dict[str, Any]:
         """Those that these experiments depend on, in full; no path among them."""

@@ -8,24 +8,21 @@ import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from myobench.experiments.catalogue import TABLES
 from myobench.files import read_json
-from myobench.paths import INTERIM, RESULTS
+from myobench.parameters.params import Params
+from myobench.paths import INTERIM, RESULTS, TIERS, result_file
 from myobench.workflow.orders import Orders, order_path, versions
-
-if TYPE_CHECKING:  # every cluster job imports this module
-    from myobench.parameters.params import Params
 
 STUDY = "_report"  # no data set can have this name
 PAGE = RESULTS / "report.html"
 TEMPLATES = Path(__file__).parents[1] / "report" / "page" / "templates"
-METRICS = {"default": "metrics.json", "full": "metrics_full.json"}
 
 
 def place_report_orders(
-    params: "Params", datasets: Mapping[str, Mapping[str, Any]], orders: Orders
+    params: Params, datasets: Mapping[str, Mapping[str, Any]], orders: Orders
 ) -> dict[str, Any]:
     """`datasets` holds each one's plan. Gives what the rules of the report need to know."""
     skipped = {name: plan["skipped"] for name, plan in datasets.items() if plan["skipped"]}
@@ -45,7 +42,7 @@ def place_report_orders(
             for name, own in sections.items()
             if name not in skipped
         },
-        "skipped": skipped,
+        "skipped": {n: why for n, why in skipped.items() if "default" in datasets[n]["tiers"]},
         "page": PAGE.as_posix(),
         "templates": {p.name: orders.digests.file(p) for p in sorted(TEMPLATES.glob("*.*"))},
         "rendered_with": versions(["jinja2"]),
@@ -56,13 +53,13 @@ def place_report_orders(
         "sections": sections,
         "files": {
             tier: [own[tier]["file"] for own in settings["sections"].values() if tier in own]
-            for tier in METRICS
+            for tier in TIERS
         },
     }
 
 
 def _place_section(
-    params: "Params",
+    params: Params,
     name: str,
     tier: str,
     plan: Mapping[str, Any],
@@ -71,10 +68,10 @@ def _place_section(
 ) -> dict[str, Any]:
     content, interim = plan["tiers"][tier], INTERIM / name
     section = interim / f"section_{tier}.json"
-    receipts = {each: (interim / f"drawn_{each}.json").as_posix() for each in METRICS}
+    receipts = {each: (interim / f"drawn_{each}.json").as_posix() for each in TIERS}
     read = {
         "audit": (RESULTS / name / "audit.json").as_posix(),
-        "metrics": (RESULTS / name / METRICS[tier]).as_posix(),
+        "metrics": result_file(name, "metrics", tier).as_posix(),
         "published": (interim / f"published_{tier}.json").as_posix(),
         "recordings": plan["inputs"]["audit"][0] if tier == "default" else None,
     }
@@ -86,7 +83,9 @@ def _place_section(
         for experiment, paths in content["predictions"].items()
     }
     # No run bears this recipe's name, but the methods must tell of it.
-    screening = [params.experiments.recommendation.screening] * ("recommendation" in predictions)
+    screening = (
+        [params.experiments.recommendation.screening] if "recommendation" in predictions else []
+    )
     settings = read | {
         "screening": {each: params.recipes[each].model_dump() for each in screening},
         "tables": order_path(name, f"tables.{tier}").as_posix(),
@@ -95,8 +94,8 @@ def _place_section(
         "drawn_with": drawn_with,
         "receipt": receipts[tier],
         # Figures that these list, and that are not drawn again, are removed.
-        "replaces": [receipts[t] for t in METRICS if t == tier or t not in plan["tiers"]],
-        "spares": [receipts["default"]] * (tier == "full"),
+        "replaces": [receipts[t] for t in TIERS if t == tier or t not in plan["tiers"]],
+        "spares": [] if tier == "default" else [receipts["default"]],
     }
     job = f"figures.{tier}"
     uses = [TABLES[table].builder for table in content["tables"]]

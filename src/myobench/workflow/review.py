@@ -47,7 +47,7 @@ def _origins(provenance: Mapping[str, Any]) -> dict[str, Any]:
 def stale_results(tolerance: float) -> Iterator[str]:
     """How the last commit's results differ from those just computed."""
     plan = stored_plan()
-    for name in plan.datasets:
+    for name in (name for name, each in plan.datasets.items() if "default" in each["tiers"]):
         metrics, traced = (RESULTS / name / file for file in ("metrics.json", "provenance.json"))
         old = [_output("git", "show", f"HEAD:./{path.as_posix()}") for path in (metrics, traced)]
         if old[0] is None or old[1] is None:
@@ -61,7 +61,10 @@ def stale_results(tolerance: float) -> Iterator[str]:
         full = traced.with_name("provenance_full.json")
         if full.exists() and _origins(read_json(full))["data"] != origins["data"]:
             yield f"{name}: the results of `full` come from other data"
-    yield from (f"{path} is out of date; run the target `full`" for path in plan.outdated)
+    yield from (
+        f"{path} is out of date; run the target `{Path(path).stem.rpartition('_')[2]}`"
+        for path in plan.outdated
+    )
     for path in sorted(RESULTS.glob("*/metrics.json")):
         if path.parent.name not in plan.datasets:
             yield f"{path.parent.as_posix()} belongs to no data set of params.yaml; delete it"

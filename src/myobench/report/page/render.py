@@ -25,8 +25,9 @@ Section = Mapping[str, Any]
 
 
 def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
-    """A data set as the page shows it. `tiers` begins with `default`."""
-    default, sections = tiers["default"], list(tiers.values())
+    """A data set as the page shows it. Its facts are those of the first tier."""
+    sections = list(tiers.values())
+    default = sections[0]
     figures = [figure for section in sections for figure in section["figures"]]
     tables = [table for section in sections for table in section["tables"]]
     topics = [
@@ -39,7 +40,7 @@ def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
     return {
         **default,
         "name": name,
-        "label": name + " (simulated)" * (default["simulated"] and name != "simulated"),
+        "label": f"{name} (simulated)" if default["simulated"] and name != "simulated" else name,
         "answer": answer,
         "picture": next((f for f in figures if f["name"] == wanted), next(iter(figures), None)),
         "tables": topics,
