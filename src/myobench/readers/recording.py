@@ -1,8 +1,13 @@
 """What every reader returns."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+
+# Words of the warnings that repeat `Recording.left_out` and `Recording.doubtful`.
+LEFT_OUT = "Left out, as not EMG"
+DOUBTFUL = "but is read as EMG"
 
 
 @dataclass(frozen=True)
@@ -12,6 +17,14 @@ class Event:
     label: str
     start: int
     stop: int
+
+
+@dataclass(frozen=True)
+class ColumnNote:
+    """A column of a file, and why it is not, or may not be, EMG."""
+
+    name: str
+    reason: str  # a clause, such as "its unit is deg"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +41,11 @@ class Recording:
     damaged_frames: int = 0
     limits: tuple[float, float] | None = None  # the converter's rails, where the format tells
     events: tuple[Event, ...] = ()
+    left_out: tuple[ColumnNote, ...] = ()  # empty where the user named the channels
+    doubtful: tuple[ColumnNote, ...] = ()  # among `channels`
+    breaks: tuple[int, ...] = ()  # the first sample after each pause, in rising order
+
+    def unbroken(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
+        """The (start, stop) of each part of these samples that was recorded without a pause."""
+        stop = len(self.samples) if stop is None else stop
+        return list(pairwise([start, *(at for at in self.breaks if start < at < stop), stop]))
