@@ -19,3 +19,17 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared, with the real recordings and reference figures, is absent")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _not_the_users_cache(tmp_path_factory):
+    """Programs that a test starts inherit it."""
+    os.environ["MYOBENCH_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture
+def empty_cache(tmp_path_factory, monkeypatch):
+    """A cache of this test's own, which does not exist yet."""
+    folder = tmp_path_factory.mktemp("cache") / "myobench"
+    monkeypatch.setenv("MYOBENCH_CACHE", str(folder))
+    return folder

@@ -1,113 +1,97 @@
-import hashlib
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+"""Fetching from a mirror. test_download.py has the network."""
+
+import tarfile
 
 import pytest
+from publishing import FILES, held, lay, many, packed
 
-from myobench.datasets.fetch import fetch, obstacle
-from myobench.datasets.public import PUBLIC_SETS, Part, PublicSet
+from myobench.datasets.fetch import cache_folder, fetch, obstacle
 from myobench.errors import MyobenchError
 
-FILES = {"a.mat": b"first" * 99, "round/b 1.dat": b"second", "round/b 2.dat": b"third"}
+pytestmark = pytest.mark.usefixtures("empty_cache")
 
 
-class Tiny(PublicSet):
-    def parts(self):
-        groups = [("a.mat",), ("round/b 1.dat", "round/b 2.dat")]
-        return [Part(g, hashlib.sha256(b"".join(map(FILES.get, g))).hexdigest()) for g in groups]
+@pytest.mark.parametrize(
+    "mirrored",
+    [
+        {f"many/{name}": content for name, content in FILES.items()},
+        {"many.tar.xz": packed(FILES, "the set/", "xz")},
+        {"many.tar.gz": packed(FILES, "repo-commit/the set/")},
+        {"many.tar.gz": packed(FILES, "./many/")},
+    ],
+    ids=["folder", "paths of the repository", "as GitHub packs it", "a packed folder"],
+)
+def test_a_mirror_holds_a_folder_or_an_archive(tmp_path, mirrored):
+    lay(tmp_path / "mirror", mirrored)
+    assert obstacle(many(), tmp_path / "raw", tmp_path / "mirror") is None
+    fetch(many(), tmp_path / "raw", tmp_path / "mirror", share=True)
+    assert (held(tmp_path / "raw"), held(tmp_path / "mirror")) == (FILES, mirrored)
+    assert not cache_folder().exists()
 
 
-class Handler(BaseHTTPRequestHandler):
-    def do_HEAD(self):
-        self.send_response(200)
-        self.end_headers()
-
-    def do_GET(self):
-        name = self.path.removeprefix("/set/").replace("%20", " ")
-        self.server.asked.append(name)
-        body, fault = FILES[name], self.server.fault if name == "a.mat" else None
-        self.send_response(404 if fault == "missing" else 200)
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        self.wfile.write({"cut": body[:100], "wrong": body[::-1]}.get(fault, body))
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server(monkeypatch):
-    monkeypatch.delenv("MYOBENCH_OFFLINE")
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.fault = [], None
-        server.public = Tiny("tiny", "", f"http://127.0.0.1:{server.server_port}/set", 1, ())
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
+def test_unpacking_writes_only_the_sets_own_files(tmp_path):
+    strays = {"../stray": b"x", "../../stray": b"x", str(tmp_path / "stray"): b"x", "s1/more": b"x"}
+    archive = tmp_path / "mirror/many.tar.gz"
+    lay(archive.parent, {"plain.tar": packed(strays | FILES, compression="")})
+    with tarfile.open(archive, "w:gz") as linked, tarfile.open(archive.parent / "plain.tar") as tar:
+        for name in ("s1", "s2/0.csv"):
+            link = tarfile.TarInfo(name)
+            link.type, link.linkname = tarfile.SYMTYPE, str(tmp_path)
+            linked.addfile(link)
+        for member in tar:
+            linked.addfile(member, tar.extractfile(member))
+    before = held(tmp_path)
+    fetch(many(), tmp_path / "data/raw", archive.parent)
+    assert held(tmp_path) == before | {f"data/raw/{name}": data for name, data in FILES.items()}
+    assert not any(path.is_symlink() for path in tmp_path.rglob("*"))
 
 
-def held(folder):
-    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.*")}
+@pytest.mark.parametrize(
+    ("archive", "said", "kept"),
+    [
+        (packed(FILES)[:500_000], "cut short", ["s1"]),
+        (packed(FILES | {"s2/5.csv": b"edited"}), "s2 has a wrong checksum", ["s1", "s3"]),
+        (
+            packed({f: FILES[f] for f in FILES if f != "s1/0.csv"}),
+            "files are missing",
+            ["s2", "s3"],
+        ),
+        (b"version https://git-lfs.github.com/spec/v1\n", "no tar archive", []),
+    ],
+    ids=["cut", "edited", "incomplete", "no archive"],
+)
+def test_a_faulty_archive_is_named_and_its_sound_parts_are_kept(tmp_path, archive, said, kept):
+    lay(tmp_path / "mirror", {"many.tar.gz": archive})
+    with pytest.raises(MyobenchError, match=rf"many\.tar\.gz: .*{said}.*MYOBENCH_OFFLINE forbids"):
+        fetch(many(), tmp_path / "raw", tmp_path / "mirror")
+    assert held(tmp_path / "raw") == {f: content for f, content in FILES.items() if f[:2] in kept}
 
 
-def lay(folder, files):
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+def test_an_incomplete_mirror_is_an_obstacle(tmp_path):
+    lay(tmp_path / "mirror/many", {"s1/0.csv": FILES["s1/0.csv"]})
+    said = obstacle(many(), tmp_path / "raw", tmp_path / "mirror")
+    assert "no whole copy and MYOBENCH_OFFLINE forbids" in said
+    assert "many/ or many.tar.xz" in said
 
 
-def test_download_once(server, tmp_path):
-    assert obstacle(server.public, tmp_path, None) is None
-    for _ in range(2):
-        fetch(server.public, tmp_path, None)
-    assert held(tmp_path) == FILES
-    assert sorted(server.asked) == sorted(FILES)
+def test_an_interrupted_unpacking_is_completed(tmp_path):
+    lay(tmp_path / "mirror/many", FILES)
+    lay(tmp_path / "raw", {"s1/0.csv": FILES["s1/0.csv"]})
+    fetch(many(), tmp_path / "raw", tmp_path / "mirror")
+    assert held(tmp_path / "raw") == FILES
 
 
-@pytest.mark.parametrize("fault", ["cut", "wrong", "missing"])
-def test_a_broken_download_leaves_no_file_and_can_be_resumed(server, tmp_path, fault):
-    server.fault = fault
-    with pytest.raises(MyobenchError, match=r"a\.mat.*MYOBENCH_MIRROR"):
-        fetch(server.public, tmp_path, None)
-    assert held(tmp_path).items() <= FILES.items()
-    assert "a.mat" not in held(tmp_path)
-    server.fault = None
-    fetch(server.public, tmp_path, None)
-    assert held(tmp_path) == FILES
+@pytest.mark.parametrize("others", [{}, FILES], ids=["alone", "among the others"])
+def test_an_edited_capture_is_reported_and_kept(tmp_path, others):
+    lay(tmp_path / "mirror/many", FILES)
+    lay(tmp_path / "raw", others | {"s2/1.csv": b"mine"})
+    with pytest.raises(MyobenchError, match="s2 differs from the published"):
+        fetch(many(), tmp_path / "raw", tmp_path / "mirror")
+    assert (tmp_path / "raw/s2/1.csv").read_bytes() == b"mine"
 
 
-def test_the_network_serves_only_what_the_mirror_has_damaged(server, tmp_path):
-    lay(tmp_path / "mirror/tiny", FILES | {"a.mat": b"damaged"})
-    fetch(server.public, tmp_path / "raw", tmp_path / "mirror")
-    assert (held(tmp_path / "raw"), server.asked) == (FILES, ["a.mat"])
-
-
-def test_offline_asks_nobody(server, tmp_path, monkeypatch):
-    monkeypatch.setenv("MYOBENCH_OFFLINE", "1")
-    lay(tmp_path / "mirror/tiny", {"a.mat": FILES["a.mat"]})
-    assert "no whole copy" in obstacle(server.public, tmp_path / "raw", tmp_path / "mirror")
-    with pytest.raises(MyobenchError, match="MYOBENCH_OFFLINE forbids"):
-        fetch(server.public, tmp_path / "raw", tmp_path / "mirror")
-    assert server.asked == []
-
-
-def test_a_server_that_is_gone_is_an_obstacle(server, tmp_path):
-    server.shutdown()
-    server.server_close()
-    assert "does not answer" in obstacle(server.public, tmp_path, None)
-
-
-@pytest.mark.parametrize("edited", ["a.mat", "round/b 1.dat"])
-def test_an_edited_capture_is_reported_and_kept(server, tmp_path, edited):
-    lay(tmp_path, {edited: b"mine"})
-    with pytest.raises(MyobenchError, match="differs from the published"):
-        fetch(server.public, tmp_path, None)
-    assert (tmp_path / edited).read_bytes() == b"mine"
-
-
-@pytest.mark.parametrize("name", PUBLIC_SETS)
-def test_the_real_sets_agree_with_their_checksums(shared, tmp_path, name):
-    fetch(PUBLIC_SETS[name], tmp_path, shared / "data")
-    listed = (shared / "data" / name / "SHA256SUMS").read_text().splitlines()
-    assert set(held(tmp_path)) == {line.split("  ", 1)[1] for line in listed}
+def test_the_cache_is_the_users_own_by_default(monkeypatch, tmp_path):
+    monkeypatch.delenv("MYOBENCH_CACHE")
+    assert "myobench" in cache_folder().parts and cache_folder().is_absolute()
+    monkeypatch.setenv("MYOBENCH_CACHE", str(tmp_path))
+    assert cache_folder() == tmp_path

@@ -1,6 +1,7 @@
 """The public data sets: a file for each, named after it, beside its checksums.
 
 A file defines `PUBLIC`. It is imported only when asked for, so editing it reruns no other set.
+Files that begin with an underscore hold what some sets share.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -40,6 +41,12 @@ class PublicSet:
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
     protocols: Mapping[str, Any] = field(default_factory=dict, hash=False)
     spelt_out: Mapping[str, str] = field(default_factory=dict, hash=False)  # channels, movements
+    published_as: str | None = None  # where several sets are cut from one body of files
+
+    @property
+    def copy_name(self) -> str:
+        """Of its folder or archive in a mirror, and in the cache."""
+        return self.published_as or self.name
 
     def parts(self) -> list[Part]:
         sums = read_json(Path(__file__).with_name(f"{self.name}.json"))
@@ -65,7 +72,7 @@ class PublicSet:
 class _PublicSets(Mapping[str, PublicSet]):
     @cached_property
     def _names(self) -> list[str]:
-        return [module.name for module in iter_modules(__path__)]
+        return [module.name for module in iter_modules(__path__) if module.name[0] != "_"]
 
     def module(self, name: str) -> str:
         return f"{__name__}.{name}"

@@ -13,12 +13,18 @@ CYCLE, CYCLES, CONTRACTION, PAUSE = 16000, 3, (1200, 6800), (11600, 15600)
 
 
 class BioPatRec(PublicSet):
+    def gives_rest(self, recording: int) -> bool:
+        """Whether the pauses of the recording with this index are repetitions of rest."""
+        return recording == 0
+
     def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
         from scipy.io import loadmat
 
         session = loadmat(path, simplify_cells=True)["recSession"]
         for index, movement in enumerate(session["mov"]):
-            spans = {str(movement): CONTRACTION} | ({"Rest": PAUSE} if index == 0 else {})
+            spans = {str(movement): CONTRACTION} | (
+                {"Rest": PAUSE} if self.gives_rest(index) else {}
+            )
             segments = tuple(
                 Segment(name, k + 1, CYCLE * k + start, CYCLE * k + stop)
                 for name, (start, stop) in spans.items()

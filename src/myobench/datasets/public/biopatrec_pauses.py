@@ -1,0 +1,25 @@
+"""The files of `biopatrec`, with rest taken from the pauses of all eight recordings."""
+
+from myobench.datasets.public import Part, biopatrec
+
+PLAIN = biopatrec.PUBLIC
+
+
+class BioPatRecPauses(biopatrec.BioPatRec):
+    def parts(self) -> list[Part]:
+        return PLAIN.parts()
+
+    def gives_rest(self, recording: int) -> bool:
+        return True
+
+
+PUBLIC = BioPatRecPauses(
+    "biopatrec_pauses",
+    PLAIN.credit,
+    PLAIN.url,
+    PLAIN.rate,
+    PLAIN.channels,
+    settings=PLAIN.settings,
+    protocols={"biopatrec_pauses": PLAIN.protocols["biopatrec"]},
+    published_as=PLAIN.name,
+)
