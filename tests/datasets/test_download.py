@@ -9,7 +9,7 @@ import pytest
 from publishing import ARCHIVE, FILES, PAGE, Answer, held, lay, packed, serving
 
 from myobench.datasets import download
-from myobench.datasets.fetch import cache_folder, fetch, obstacle
+from myobench.datasets.fetch import cache_folder, cached, fetch, obstacle
 from myobench.errors import MyobenchError
 
 ONE_FILE = "/owner/repo/commit/the set/s1/0.csv"
@@ -149,10 +149,9 @@ def test_a_full_disk_is_named_and_loses_nothing(server, tmp_path, monkeypatch):
 def test_studies_and_the_python_interface_share_one_download(server, tmp_path, monkeypatch):
     fetch(server.public, tmp_path / "first", None, share=True)
     monkeypatch.setenv("MYOBENCH_OFFLINE", "1")
-    for folder in (tmp_path / "second", cache_folder() / "many"):
-        assert obstacle(server.public, folder, None) is None
-        fetch(server.public, folder, None)
-        assert held(folder) == FILES
+    assert obstacle(server.public, tmp_path / "second", None) is None
+    fetch(server.public, tmp_path / "second", None)
+    assert held(tmp_path / "second") == held(cached(server.public)) == FILES
     assert server.asked == [ARCHIVE]
 
 

@@ -4,21 +4,21 @@ import gzip
 import lzma
 import tarfile
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator
 from io import BufferedReader
 from typing import Any
 
 ENDINGS = (".tar.xz", ".tar.gz")
 LARGEST_MEMBER = 2**28  # bytes; members are held in memory, and no set's file comes near this
 
+Contents = Generator[tuple[str, bytes], None, None]  # files, each with its bytes
+
 
 class DamagedArchiveError(OSError):
     pass
 
 
-def members(
-    stream: BufferedReader, files: Collection[str], folder: str = ""
-) -> Iterator[tuple[str, bytes]]:
+def members(stream: BufferedReader, files: Collection[str], folder: str = "") -> Contents:
     """The content of those of `files` that the archive holds, in its own order.
 
     They may lie below one top folder of any name, and below `folder`. A member's name only

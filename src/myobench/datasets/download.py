@@ -17,7 +17,7 @@ from urllib.parse import quote
 import requests
 from tqdm import tqdm
 
-from myobench.datasets.archives import DamagedArchiveError, members
+from myobench.datasets.archives import Contents, DamagedArchiveError, members
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +50,7 @@ class BusyError(DownloadError):
         self.seconds = seconds
 
 
-def files_at(url: str, files: Collection[str], title: str) -> Iterator[tuple[str, bytes]]:
+def files_at(url: str, files: Collection[str], title: str) -> Contents:
     """Each file below `url` with its content, by a request of its own."""
     with requests.Session() as session, _progress(title) as bar:
         for number, file in enumerate(files, start=1):
@@ -60,9 +60,7 @@ def files_at(url: str, files: Collection[str], title: str) -> Iterator[tuple[str
                 yield file, content
 
 
-def files_in_archive(
-    url: str, files: Collection[str], folder: str, title: str
-) -> Iterator[tuple[str, bytes]]:
+def files_in_archive(url: str, files: Collection[str], folder: str, title: str) -> Contents:
     """Each file as soon as it has arrived. After a cut, the archive is read from its start."""
     arrived = set()
     with requests.Session() as session, _progress(title) as bar:

@@ -3,13 +3,13 @@
 import hashlib
 import logging
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
 from platformdirs import user_cache_path
 
-from myobench.datasets.archives import ENDINGS, members
+from myobench.datasets.archives import ENDINGS, Contents, members
 from myobench.datasets.public import Part, PublicSet
 from myobench.errors import MyobenchError
 from myobench.files import replacing, with_remedy
@@ -20,8 +20,6 @@ FILE_HOST = "https://raw.githubusercontent.com"
 ARCHIVE_HOST = "https://codeload.github.com"
 # An archive holds its whole repository, which can dwarf a set of a few files.
 MOST_SINGLE_DOWNLOADS = 30
-
-Contents = Iterable[tuple[str, bytes]]
 
 
 def offline() -> bool:
@@ -90,6 +88,15 @@ def fetch(public: PublicSet, folder: Path, mirror: Path | None, *, share: bool =
     log.info("fetched %d of %d parts; all checksums agree", lacking, total)
 
 
+def cached(public: PublicSet) -> Path:
+    """The set's folder in the user's cache, completed first if need be."""
+    folder, mirror = cache_folder() / public.copy_name, mirror_folder(None)
+    if reason := obstacle(public, folder, mirror):
+        raise MyobenchError(f"{public.name} cannot be fetched: {reason}")
+    fetch(public, folder, mirror)
+    return folder
+
+
 class _Delivery:
     """The parts that a folder still lacks. Each is written as soon as it is whole and right."""
 
@@ -127,6 +134,8 @@ class _Delivery:
                     )
         except OSError as error:
             self.failures[origin] = error
+        finally:
+            contents.close()
         self.failures.setdefault(origin, "files are missing")
 
     def _keep(self, part: Part, contents: Mapping[str, bytes]) -> None:
@@ -180,7 +189,7 @@ def _repository_archive(url: str) -> tuple[str | None, str]:
     return f"{ARCHIVE_HOST}/{owner}/{repository}/tar.gz/{commit}", unquote("/".join(folder))
 
 
-def _read_copy(public: PublicSet, copy: Path, parts: Sequence[Part]) -> Iterator[tuple[str, bytes]]:
+def _read_copy(public: PublicSet, copy: Path, parts: Sequence[Part]) -> Contents:
     if copy.is_dir():
         for file in _files(part for part in parts if _holds(copy, part)):
             yield file, (copy / file).read_bytes()
