@@ -44,11 +44,19 @@ class CommonParams(Section):
                 require(chain, sorted({*self.filters, *used}), f"datasets.{name}.filters")
         return self
 
+    def recipe(self, dataset: str, name: str) -> Recipe:
+        """For an envelope, the recipe NAME_envelope stands in for NAME, where there is one."""
+        if self.datasets[dataset].signal == "envelope":
+            return self.recipes.get(f"{name}_envelope", self.recipes[name])
+        return self.recipes[name]
+
     def chain(self, dataset: str, name: str) -> FilterChain:
         """A data set's own chain of that name, or else the general one, checked for its rate."""
         settings = self.datasets[dataset]
         chains = self.filters | settings.filters
         require(name, chains, f"datasets.{dataset}.filters")
+        if settings.signal == "envelope" and name not in settings.filters:
+            return FilterChain(subtract_first_sample=False)  # a high-pass would remove the signal
         own = f"datasets.{dataset}.filters.{name}"
         key = own if name in settings.filters else f"data set {dataset}: filters.{name}"
         chains[name].check_rate(settings.rate, settings.mains, key)

@@ -72,6 +72,7 @@ class Source(Section):
     rate: PositiveFloat
     channels: Names | None = None
     movements: Names = []
+    signal: Literal["raw", "envelope"] | None = None  # None is raw, but the audit may doubt it
 
     @field_validator("public")
     @classmethod
@@ -123,6 +124,7 @@ class Dataset(Source):
     subjects_per_job: PositiveInt | None = None
     filters: dict[Name, FilterChain] = {}
     windows: SweepWindows = SweepWindows()
+    first_window_leads: bool | None = None  # also in the headline and the leaderboard
     recipe: Name = "thesis_scaled"
     experiments: Names = []
     full: Names = []

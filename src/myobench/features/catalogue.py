@@ -109,6 +109,7 @@ FEATURES: dict[str, FeatureInfo] = {
     "LOGLEVEL": _info("shape:log_level", "myobench"),
     "ASYM": _info("shape:asymmetry", "myobench"),
     "REFLECT": _info("shape:reflection", "myobench", order=4),
+    "ENVELOPE": _info("envelope:envelope", "myobench"),
     "RMSPHASOR": _info("phasor:rms_phasor", _ONAY, mixes_channels=True),
     "WLPHASOR": _info("phasor:wl_phasor", _ONAY, mixes_channels=True),
 }

@@ -13,9 +13,11 @@ from myobench.config.describe import (
     describe_windows,
 )
 from myobench.config.protocols import Protocol, Windows
+from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 
 DEFAULT_WINDOW_MS, DEFAULT_STEP_MS = 250, 50
+HEADLINE_SHARES = (0.4, 0.7, 1)  # of the leading window; 100, 175 and 250 ms of the default
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,9 @@ class Study:
     def dataset(self) -> Dataset:
         return self.params.datasets[self.name]
 
+    def recipe(self, name: str) -> Recipe:
+        return self.params.recipe(self.name, name)
+
     def samples(self, milliseconds: float, least: int = 1) -> int:
         return max(least, round(milliseconds * self.dataset.rate / 1000))
 
@@ -56,10 +61,31 @@ class Study:
         return Windows(length=self.samples(length_ms, least=4), step=self.samples(step_ms))
 
     @property
+    def default_windows(self) -> Windows:
+        """Those of a data set that has no protocol of its own."""
+        usual = self.windows(DEFAULT_WINDOW_MS, DEFAULT_STEP_MS)
+        if not self.dataset.first_window_leads:
+            return usual
+        length = self.dataset.windows.lengths[0]
+        step = self.samples(DEFAULT_STEP_MS) if length >= usual.length else max(1, length // 5)
+        return Windows(length=length, step=step)
+
+    def headline_windows(self, settings: Any) -> list[Windows]:
+        """Those that the recommendation, whose `settings` these are, chooses among."""
+        deadline = self.params.deadline_ms
+        if self.dataset.first_window_leads and "windows_ms" not in settings.model_fields_set:
+            leading = 1000 * self.default_windows.length / self.dataset.rate
+            durations = [round(share * leading, 6) for share in HEADLINE_SHARES]
+        else:
+            durations = [ms for ms in sorted(settings.windows_ms) if ms < deadline]
+        if not durations:
+            raise UnsupportedError(f"none of windows_ms is shorter than {deadline:g} ms")
+        return list(dict.fromkeys(self.windows(ms, settings.step_ms) for ms in durations))
+
+    @property
     def protocols(self) -> dict[str, Protocol]:
         own = {n: p for n, p in self.params.protocols.items() if p.dataset == self.name}
-        windows = self.windows(DEFAULT_WINDOW_MS, DEFAULT_STEP_MS)
-        return own or {"default": Protocol(dataset=self.name, windows=windows)}
+        return own or {"default": Protocol(dataset=self.name, windows=self.default_windows)}
 
     @property
     def sliding_protocol(self) -> str:
@@ -77,13 +103,13 @@ class Study:
             )
         return Arm(
             condition={"protocol": protocol, "recipe": recipe},
-            recipe=self.params.recipes[recipe],
+            recipe=self.recipe(recipe),
             windows=settings.windows,
             splits=splits,
         )
 
     def say_recipe(self, name: str) -> str:
-        recipe = self.params.recipes[name]
+        recipe = self.recipe(name)
         chain = self.params.chain(self.name, recipe.filters)
         filters = describe_filters(chain, self.dataset.rate, self.dataset.mains)
         return f"Recipe {name}: {describe_recipe(recipe, filters)}."
