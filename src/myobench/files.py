@@ -4,6 +4,8 @@ import errno
 import hashlib
 import json
 import os
+import shlex
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,3 +47,16 @@ def read_json(path: Path) -> Any:
 def sha256_of(path: str | Path) -> str:
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """With forward slashes, and relative unless the two lie on different drives of Windows."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:
+        return path.as_posix()
+
+
+def quoted(word: str) -> str:
+    """For a command that the user is to type: Windows's shells take no single quotes."""
+    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)

@@ -23,8 +23,8 @@ def first_subject(shared, tmp_path, monkeypatch):
         monkeypatch.setattr(type(public), "parts", lambda _: parts)
         fetch(public, tmp_path, shared / "data")
         dataset = {"public": name, "rate": public.rate, **public.settings}
-        protocol = {"dataset": name, **public.protocols[name]}
-        params = validate({"datasets": {name: dataset}, "protocols": {name: protocol}})
+        protocols = {key: {"dataset": name, **each} for key, each in public.protocols.items()}
+        params = validate({"datasets": {name: dataset}, "protocols": protocols})
         return params, ingest(params.datasets[name].source, tmp_path)
 
     return read
@@ -41,7 +41,7 @@ def first_subject(shared, tmp_path, monkeypatch):
 )
 def test_the_baseline_agrees(shared, first_subject, name, protocol, subject):
     params, recordings = first_subject(name)
-    arm = Study(params, name).protocol_arm(name, "hudgins_lda")
+    arm = Study(params, name).protocol_arm(protocol, "hudgins_lda")
     chain, mains = params.chain(name, "standard"), params.datasets[name].mains
     filtered = filter_dataset(recordings, chain, mains)
     features = window_features(filtered, arm.windows, arm.recipe.features)

@@ -3,12 +3,14 @@
 import hashlib
 import logging
 import os
+import posixpath
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
 from platformdirs import user_cache_path
 
+from myobench.copies import located, original_study
 from myobench.datasets.archives import ENDINGS, Contents, members
 from myobench.datasets.public import Part, PublicSet
 from myobench.errors import MyobenchError
@@ -28,25 +30,28 @@ def offline() -> bool:
 
 def mirror_folder(configured: str | None) -> Path | None:
     chosen = os.environ.get("MYOBENCH_MIRROR", configured)
-    return Path(chosen).expanduser() if chosen else None
+    return located(chosen) if chosen else None
 
 
 def cache_folder() -> Path:
     """Where this user's downloads are kept, a folder for each set. It may not exist yet."""
     chosen = os.environ.get("MYOBENCH_CACHE")
-    return Path(chosen).expanduser() if chosen else user_cache_path("myobench", appauthor=False)
+    return located(chosen) if chosen else user_cache_path("myobench", appauthor=False)
 
 
-def local_copies(public: PublicSet, mirror: Path | None) -> list[Path]:
+def local_copies(public: PublicSet, folder: Path, mirror: Path | None) -> list[Path]:
     """The folders and archives that are tried before the network, whether or not they exist."""
     names = list(dict.fromkeys([public.copy_name, public.name]))
     mirrored = [mirror / (name + end) for name in names for end in ("", *ENDINGS)] if mirror else []
-    return [*mirrored, *(cache_folder() / name for name in names)]
+    copies = [*mirrored, *(cache_folder() / name for name in names)]
+    if original := original_study():
+        copies.insert(0, original / folder)
+    return [copy for copy in copies if copy != folder]
 
 
 def obstacle(public: PublicSet, folder: Path, mirror: Path | None) -> str | None:
     """Why the set cannot be had now, and the remedy; None if it can. Answers within seconds."""
-    copies = local_copies(public, mirror)
+    copies = local_copies(public, folder, mirror)
     if any(map(os.path.isfile, copies)) or all(
         any(_holds(place, part) for place in (folder, *copies)) for part in public.parts()
     ):
@@ -68,8 +73,8 @@ def fetch(public: PublicSet, folder: Path, mirror: Path | None, *, share: bool =
     """
     delivery = _Delivery(public, folder)
     lacking = len(delivery.missing)
-    for copy in local_copies(public, mirror):
-        if delivery.missing and copy != folder and os.path.exists(copy):  # noqa: PTH110
+    for copy in local_copies(public, folder, mirror):
+        if delivery.missing and os.path.exists(copy):  # noqa: PTH110
             delivery.take(str(copy), _read_copy(public, copy, list(delivery.missing)))
     if delivery.missing and not offline():
         if share:
@@ -209,7 +214,7 @@ def _files(parts: Iterable[Part]) -> list[str]:
 
 
 def _name(part: Part) -> str:
-    return os.path.commonpath(part.files)
+    return posixpath.commonpath(part.files)
 
 
 def _holds(folder: Path, part: Part) -> bool:

@@ -6,11 +6,15 @@ from pathlib import Path
 
 import yaml
 
-from myobench.files import write_text
+from myobench.copies import LEVELS_OF_SCRATCH, link_for_dvc, original_study
+from myobench.files import path_from, write_text
 from myobench.parameters.params import Params
 
 HEADER = "# myobench keeps this file in step with params.yaml. Delete this line to take over."
 CHECKOUT_CODE = ["Snakefile", "requirements/lock.txt", "rules", "scripts", "src/myobench"]
+RUN = "myobench run"
+# Wherever myobench was installed from, a checkout runs its own code: so does DVC's copy of it.
+RUN_IN_CHECKOUT = f'env PYTHONPATH="src:$PYTHONPATH" {RUN}'
 PREAMBLE = f"""{HEADER}
 # DVC notices that something changed; Snakemake, which owns the graph, decides what runs again.
 # No output enters DVC's cache: results stay in git, and public data are never pushed.
@@ -19,7 +23,7 @@ stages:
 STAGE = """  {name}:
     foreach: {datasets}
     do:
-      cmd: myobench run ${{key}}
+      cmd: {run} ${{key}}
 {more}      params:
         - params.yaml:
       metrics:
@@ -35,7 +39,7 @@ STAGE = """  {name}:
         - data/interim/${{key}}/published_default.json: {{cache: false, persist: true}}
 """
 REPORT = """  report:
-    cmd: myobench run report
+    cmd: {run} report
     deps: {deps}
     params:
       - params.yaml:
@@ -43,7 +47,7 @@ REPORT = """  report:
       - data/interim/_report/summary_default.json: {{cache: false, persist: true}}
 """
 WEAR = """  wear:
-    cmd: myobench run wear_results
+    cmd: {run} wear_results
 {more}    deps: {deps}
     params:
       - params.yaml:
@@ -59,9 +63,9 @@ RAW_OUTPUT = "        - data/raw/${key}: {cache: false, persist: true}\n"
 def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
     """`own_code` lists the study's modules that its recipes import."""
     study = study.resolve()
-    code = sorted(own_code)
+    code, run = sorted(own_code), RUN
     if all((study / path).exists() for path in CHECKOUT_CODE):
-        code = [*CHECKOUT_CODE, *code]
+        code, run = [*CHECKOUT_CODE, *code], RUN_IN_CHECKOUT
     datasets = {n: each for n, each in params.datasets.items() if "default" in each.tiers}
     every = len(datasets) == len(params.datasets)
     written = {n: each.captures.folder for n, each in datasets.items() if each.captures}
@@ -72,40 +76,57 @@ def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
         plain = every and not made and folders == written
         watched = _can_watch(study, folders.values())
         captures = ["${item.captures.folder}" if plain else "${item}"] if watched else []
-        text += _stage("results", None if plain else folders, captures + code, "", watched)
+        text += _stage("results", run, None if plain else folders, captures + code, "", watched)
     if made:
         name = "other_results" if folders else "results"
-        text += _stage(name, None if every and not folders else made, code, RAW_OUTPUT)
-    return text + _wear_stage(params, study, code) + REPORT.format(deps=_inline(["results", *code]))
+        text += _stage(name, run, None if every and not folders else made, code, RAW_OUTPUT)
+    text += _wear_stage(params, study, run, code)
+    return text + REPORT.format(run=run, deps=_inline(["results", *code]))
 
 
 def _can_watch(study: Path, folders: Iterable[str]) -> bool:
-    """DVC cannot watch a folder that holds the stage's outputs too, so it must ask every time."""
-    return not any(study.is_relative_to((study / folder).resolve()) for folder in folders)
+    """Otherwise DVC must ask Snakemake every time.
+
+    It cannot watch a folder that holds the stage's outputs too, nor one so far up that the copy
+    for an experiment has no room for a link to it.
+    """
+    return not any(
+        study.is_relative_to((study / folder).resolve())
+        or Path(os.path.normpath(folder)).parts.count("..") > LEVELS_OF_SCRATCH
+        for folder in folders
+    )
 
 
-def _wear_stage(params: Params, study: Path, code: list[str]) -> str:
+def _wear_stage(params: Params, study: Path, run: str, code: list[str]) -> str:
     worn = {name: each for name, each in params.datasets.items() if "wear" in each.tiers}
     if not worn:
         return ""
     folders = [_from(study, each.captures.folder) for each in worn.values() if each.captures]
     watched = _can_watch(study, folders)
+    outs = [f"results/{name}/tables" for name, each in worn.items() if "default" not in each.tiers]
+    outs += [f"data/interim/{name}/published_wear.json" for name in worn]
     return WEAR.format(
+        run=run,
         more="" if watched else "    always_changed: true\n",
         deps=_inline([*dict.fromkeys(folders), *code] if watched else code),
         metrics="\n".join(KEPT.format(f"results/{name}/metrics_wear.json") for name in worn),
-        outs="\n".join(KEPT.format(f"data/interim/{name}/published_wear.json") for name in worn),
+        outs="\n".join(map(KEPT.format, outs)),
     )
 
 
 def keep_in_step(params: Params, own_code: Iterable[str]) -> bool:
     """Renew the `dvc.yaml` of the current folder, unless its owner took over. True if changed."""
-    path, study = Path("dvc.yaml"), Path.cwd()
+    path, here = Path("dvc.yaml"), Path.cwd()
+    study = original_study() or here
+    folders = [each.captures.folder for each in params.datasets.values() if each.captures]
+    for folder in sorted(_from(study, folder) for folder in folders):
+        if _can_watch(study, [folder]):
+            link_for_dvc(folder)
     earlier = path.read_text("utf-8", "replace") if path.is_file() else ""
     if not earlier.startswith(HEADER):
         return False
-    inside = [Path(source) for source in own_code if Path(source).is_relative_to(study)]
-    text = dvc_text(params, study, [source.relative_to(study).as_posix() for source in inside])
+    inside = [Path(source) for source in own_code if Path(source).is_relative_to(here)]
+    text = dvc_text(params, study, [source.relative_to(here).as_posix() for source in inside])
     if text != earlier:
         write_text(path, text)
     return text != earlier
@@ -113,16 +134,21 @@ def keep_in_step(params: Params, own_code: Iterable[str]) -> bool:
 
 def _from(study: Path, folder: str) -> str:
     """DVC does not expand `~`."""
-    return os.path.relpath(Path(folder).expanduser(), study) if folder.startswith("~") else folder
+    return path_from(study, Path(folder).expanduser()) if folder.startswith("~") else folder
 
 
 def _stage(
-    name: str, datasets: Mapping[str, str] | None, deps: list[str], raw: str, watched: bool = True
+    name: str,
+    run: str,
+    datasets: Mapping[str, str] | None,
+    deps: list[str],
+    raw: str,
+    watched: bool = True,
 ) -> str:
     more = "" if watched else "      always_changed: true\n"
     more += f"      deps: {_inline(deps)}\n" if deps else ""
     listed = "${datasets}" if datasets is None else _inline(datasets)
-    return STAGE.format(name=name, datasets=listed, more=more, raw=raw)
+    return STAGE.format(name=name, run=run, datasets=listed, more=more, raw=raw)
 
 
 def _inline(content: object) -> str:

@@ -1,13 +1,12 @@
 """Making a new study ready for git and DVC. Neither has to be installed."""
 
 import os
-import shlex
 import shutil
 import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
-from myobench.files import write_text
+from myobench.files import quoted, write_text
 from myobench.parameters.loading import load_params
 from myobench.paths import PARAMS
 from myobench.study.dvc_file import dvc_text
@@ -76,7 +75,7 @@ def _add_git(folder: Path) -> list[str]:
 def _advice(study: Path, folder: str) -> str:
     path = Path(os.path.normpath(study / Path(folder).expanduser()))
     if study in path.parents:
-        return f"`dvc add {shlex.quote(str(path.relative_to(study)))}` versions the captures."
+        return f"`dvc add {quoted(path.relative_to(study).as_posix())}` versions the captures."
     return (
         "DVC can only keep versions of captures inside the study: for that, copy them into "
         "data/raw/, set `folder` in params.yaml, and run `dvc add` on that folder."

@@ -19,6 +19,6 @@ PUBLIC = MinimalTraining(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 60},
-    protocols={"ciil_minimal": {"windows": WINDOWS, "splits": SPLITS}},
+    protocols={"minimal": {"windows": WINDOWS, "splits": SPLITS}},
     published_as="ciil",
 )

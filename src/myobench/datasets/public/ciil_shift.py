@@ -25,6 +25,6 @@ PUBLIC = ElectrodeShift(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 60},
-    protocols={"ciil_shift": {"windows": WINDOWS, "splits": SPLITS}},
+    protocols={"shift": {"windows": WINDOWS, "splits": SPLITS}},
     published_as="ciil",
 )

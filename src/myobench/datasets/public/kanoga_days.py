@@ -44,7 +44,7 @@ PUBLIC = KanogaDays(
     CHANNELS,
     settings=SETTINGS | {"mains": 50},
     protocols={
-        "kanoga_days": {
+        "days": {
             "windows": {"length": 50, "step": 10},
             "splits": {"kind": "listed", "by": "session", "train": [["day1"]]},
         }

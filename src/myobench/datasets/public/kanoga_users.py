@@ -43,5 +43,5 @@ PUBLIC = KanogaUsers(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 50},
-    protocols={"kanoga_users": {"windows": {"length": 50, "step": 10}, "splits": SPLITS}},
+    protocols={"new_user": {"windows": {"length": 50, "step": 10}, "splits": SPLITS}},
 )

@@ -66,6 +66,7 @@ PUBLIC = NinaProDb1(
         "mains": 50,
         "rest": "rest",
         "ring": 8,
+        "signal": "envelope",
         "filters": {"thesis": AS_STORED, "standard": AS_STORED},
     },
     protocols={"ninapro_db1": {"windows": {"length": 20, "step": 5}, "splits": SPLITS}},
