@@ -7,7 +7,7 @@ from pathlib import Path
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import tidy
-from myobench.readers.events import MAX_SIDECAR_BYTES, read_rows
+from myobench.readers.events import MAX_SIDECAR_BYTES, label_heading, read_rows
 from myobench.readers.table import Table
 
 _RECORDING = re.compile(r"sub-[^_]+(_[^_]+-[^_]+)*_emg\.[eb]df", re.IGNORECASE)
@@ -38,6 +38,11 @@ def sidecars(path: Path, ending: str) -> list[Path]:
         if not re.match(r"emg$|ses-|sub-", folder.name):
             break
     return found
+
+
+def has_labels(path: Path) -> bool:
+    """Whether a recording has an events.tsv that names its events."""
+    return any(label_heading(read_rows(file)[0]) for file in sidecars(path, "events.tsv")[-1:])
 
 
 def apply_sidecars(path: Path, table: Table) -> None:

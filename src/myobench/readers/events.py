@@ -85,6 +85,12 @@ def read_rows(path: Path) -> tuple[list[tuple[int, dict[str, str]]], Dialect]:
     return [(n, dict(zip(headings, row, strict=False))) for n, row in rows[1:]], Dialect(delimiter)
 
 
+def label_heading(rows: Sequence[tuple[int, dict[str, str]]]) -> str | None:
+    """The column that names the events. BIDS may leave `trial_type` n/a, and fill `value`."""
+    named = (name for name in _LABELS if any(_label(row.get(name, "")) for _, row in rows))
+    return next(named, None)
+
+
 def read_events(path: Path, rate: float, length: int, warnings: list[str]) -> tuple[Event, ...]:
     """An events file: a label, a start, and a stop or duration in each row."""
     rows, dialect = read_rows(path)
@@ -106,7 +112,7 @@ def read_events(path: Path, rate: float, length: int, warnings: list[str]) -> tu
             raise MyobenchError(f"{path}, line {number}: {heading} is {cell!r}, not a number.")
         return value * scale
 
-    label = next((name for name in _LABELS if name in headings), None)
+    label = label_heading(rows) or next((name for name in _LABELS if name in headings), None)
     start, stop, duration = column(_STARTS), column(_STOPS), column(["duration"])
     if label is None or start is None:
         raise MyobenchError(

@@ -8,6 +8,7 @@ import numpy as np
 # Words of the warnings that repeat `Recording.left_out` and `Recording.doubtful`.
 LEFT_OUT = "Left out, as not EMG"
 DOUBTFUL = "but is read as EMG"
+LABELS = "label"  # in the reason for leaving out a column that could name movements
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Recording:
     left_out: tuple[ColumnNote, ...] = ()  # empty where the user named the channels
     doubtful: tuple[ColumnNote, ...] = ()  # among `channels`
     breaks: tuple[int, ...] = ()  # the first sample after each pause, in rising order
+    resumed_at: tuple[float, ...] = ()  # each of `breaks` in seconds from the start, if known
 
     def unbroken(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
         """The (start, stop) of each part of these samples that was recorded without a pause."""
