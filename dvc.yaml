@@ -5,7 +5,7 @@ stages:
   results:
     foreach: ${datasets}
     do:
-      cmd: myobench run ${key}
+      cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run ${key}
       deps: [Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
       params:
         - params.yaml:
@@ -22,7 +22,7 @@ stages:
         # Not in git, so that a fresh clone computes its results instead of trusting them.
         - data/interim/${key}/published_default.json: {cache: false, persist: true}
   report:
-    cmd: myobench run report
+    cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run report
     deps: [results, Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
     params:
       - params.yaml:

@@ -25,6 +25,7 @@ on:
 
 permissions:
   contents: read
+  pull-requests: write
 
 jobs:
   results:
@@ -44,4 +45,14 @@ jobs:
       - name: Recompute the results and compare
         env:
           BASE: ${{ github.event.pull_request.base.sha || github.event.before || 'HEAD' }}
-        run: python bootstrap.py nox -s results -- --base "$BASE"
+        run: python bootstrap.py nox -s results -- --base "$BASE" --comment "$RUNNER_TEMP/comment.md"
+      - name: Comment on the pull request
+        # A fork's pull request may not write, and has the job's summary alone.
+        if: ${{ !cancelled() && github.event.pull_request.head.repo.full_name == github.repository }}
+        env:
+          GH_TOKEN: ${{ github.token }}
+          NUMBER: ${{ github.event.pull_request.number }}
+        run: |
+          if [ -s "$RUNNER_TEMP/comment.md" ]; then
+            gh pr comment "$NUMBER" --edit-last --create-if-none --body-file "$RUNNER_TEMP/comment.md"
+          fi

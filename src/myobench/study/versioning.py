@@ -1,8 +1,9 @@
 """Making a new study ready for git and DVC. Neither has to be installed."""
 
+import json
 import os
 import shutil
-import subprocess
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,7 +11,10 @@ from myobench.files import quoted, write_text
 from myobench.parameters.loading import load_params
 from myobench.paths import PARAMS
 from myobench.study.dvc_file import dvc_text
+from myobench.study.git import git
+from myobench.study.pinning import REQUIREMENTS, pin
 
+WORKFLOW = Path(".github/workflows/results.yml")
 FILES = {
     ".dvc/config": "[core]\n    analytics = false\n    check_update = false\n",
     ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
@@ -56,18 +60,29 @@ def add_versioning(folder: Path) -> list[str]:
     for captures in filter(None, (dataset.captures for dataset in params.datasets.values())):
         lines.append(_advice(folder.resolve(), captures.folder))
     install = "" if find_spec("dvc") else " (after `pip install dvc`)"
-    return [*lines, f"`dvc repro` runs the study and records the versions{install}."]
+    lines.append(f"`dvc repro` runs the study and records the versions{install}.")
+    return [*lines, *_add_ci(folder)]
+
+
+def _add_ci(folder: Path) -> list[str]:
+    for path in (WORKFLOW, REQUIREMENTS):
+        if (folder / path).exists():
+            return [f"Kept your {path.as_posix()}, and wrote no CI; see docs/reviewing.md."]
+    below = git(folder, "rev-parse", "--show-prefix")
+    text = Path(__file__).with_name(WORKFLOW.name).read_text("utf-8")
+    text = text.replace("PYTHON_VERSION", '"{}.{}"'.format(*sys.version_info))
+    write_text(folder / WORKFLOW, text.replace("STUDY_FOLDER", json.dumps(below or ".")))
+    where = ", once you move it to the repository's root" if below else ""
+    return [f"{WORKFLOW.as_posix()} reruns it on GitHub{where}.", *pin(folder)]
 
 
 def _add_git(folder: Path) -> list[str]:
     if not shutil.which("git"):
         return ["DVC needs git: install it, then run `git init` in the study."]
 
-    def git(*words: str) -> int:
-        return subprocess.run(["git", *words], cwd=folder, capture_output=True).returncode
-
-    # The answer 1 means that the study lies in a repository that does not ignore it.
-    if git("check-ignore", "--quiet", str(PARAMS)) == 1 or git("init", "--quiet") == 0:
+    inside = git(folder, "rev-parse", "--git-dir") is not None
+    ignored = inside and git(folder, "check-ignore", str(PARAMS)) is not None
+    if (inside and not ignored) or git(folder, "init", "--quiet") is not None:
         return []
     return ["DVC needs git, and `git init` failed in the study. Run it there to see why."]
 

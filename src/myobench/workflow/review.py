@@ -9,14 +9,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from myobench.files import read_json
-from myobench.paths import RESULTS
+from myobench.files import read_json, write_text
+from myobench.paths import RESULTS, result_file
 from myobench.workflow.metrics import flatten, is_percentage
 from myobench.workflow.plan import stored_plan
 
 # Another processor rounds differently, which can flip a window that lies on a boundary.
 TOLERANCE = 0.2
 ABSENT = "(absent)"
+STAGED_TIERS = ("default", "wear")
+LONGEST_COMMENT = 60_000  # characters; GitHub refuses more than 65,536
 
 
 def differences(
@@ -44,23 +46,29 @@ def _origins(provenance: Mapping[str, Any]) -> dict[str, Any]:
     return {"data": provenance["data"]["sha256"], "parameters": provenance["parameters"]}
 
 
+def _stale_tier(name: str, tier: str, tolerance: float) -> Iterator[str]:
+    metrics, traced = (result_file(name, kind, tier) for kind in ("metrics", "provenance"))
+    old = [_output("git", "show", f"HEAD:./{path.as_posix()}") for path in (metrics, traced)]
+    if old[0] is None or old[1] is None:
+        yield f"{metrics.name} and {traced.name} are not both committed"
+        return
+    origins = _origins(read_json(traced))
+    yield from differences(json.loads(old[0]), read_json(metrics), tolerance)
+    yield from differences(_origins(json.loads(old[1])), origins)
+    full = result_file(name, "provenance", "full")
+    if tier == "default" and full.exists() and _origins(read_json(full))["data"] != origins["data"]:
+        yield "the results of `full` come from other data"
+
+
 def stale_results(tolerance: float) -> Iterator[str]:
     """How the last commit's results differ from those just computed."""
     plan = stored_plan()
-    for name in (name for name, each in plan.datasets.items() if "default" in each["tiers"]):
-        metrics, traced = (RESULTS / name / file for file in ("metrics.json", "provenance.json"))
-        old = [_output("git", "show", f"HEAD:./{path.as_posix()}") for path in (metrics, traced)]
-        if old[0] is None or old[1] is None:
-            yield f"{name}: metrics.json and provenance.json are not both committed"
+    for name, each in plan.datasets.items():
+        if each["skipped"]:
+            yield f"{name} could not be recomputed: {each['skipped']}"
             continue
-        origins = _origins(read_json(traced))
-        for line in differences(json.loads(old[0]), read_json(metrics), tolerance):
-            yield f"{name}: {line}"
-        for line in differences(_origins(json.loads(old[1])), origins):
-            yield f"{name}: {line}"
-        full = traced.with_name("provenance_full.json")
-        if full.exists() and _origins(read_json(full))["data"] != origins["data"]:
-            yield f"{name}: the results of `full` come from other data"
+        for tier in (tier for tier in STAGED_TIERS if tier in each["tiers"]):
+            yield from (f"{name}: {line}" for line in _stale_tier(name, tier, tolerance))
     yield from (
         f"{path} is out of date; run the target `{Path(path).stem.rpartition('_')[2]}`"
         for path in plan.outdated
@@ -82,27 +90,44 @@ def _changes(base: str) -> Iterator[str]:
         yield f"### {kind.capitalize()}\n\n{shown or 'No change.'}\n"
 
 
+def as_comment(summary: str) -> str:
+    if len(summary) <= LONGEST_COMMENT:
+        return summary
+    whole_lines = summary[:LONGEST_COMMENT].rpartition("\n")[0]
+    return f"{whole_lines}\n\nThe job's summary has the rest.\n"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--base", default="HEAD", help="the git revision to compare with")
     parser.add_argument("--tolerance", type=float, default=TOLERANCE, help="in points of accuracy")
+    parser.add_argument("--comment", type=Path, help="a file to write for a pull request")
     arguments = parser.parse_args()
     # The stages call `myobench`, which must be this environment's.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     pointers = (_output("git", "ls-files", "-z", "--", "*.dvc") or "").split("\0")[:-1]
-    for command in [*[_dvc("pull", *pointers)] * bool(pointers), _dvc("repro", "--force")]:
-        if subprocess.run(command).returncode:
-            return 1
+    if pointers and subprocess.run(_dvc("pull", *pointers)).returncode:
+        print(
+            "The captures could not be pulled. Run `dvc push` where they are; in CI, the secret "
+            "DVC_CONFIG_LOCAL holds the remote's credentials.",
+            file=sys.stderr,
+        )
+        return 1
+    if subprocess.run(_dvc("repro", "--force")).returncode:
+        return 1
     stale = list(stale_results(arguments.tolerance))
-    verdict = ["### The committed results are current\n"]
+    verdict, details = "### The committed results are current\n", []
     if stale:
-        verdict = ["### The committed results are stale\n", *(f"- {line}" for line in stale)]
-        verdict.append("\nRun `dvc repro`, then commit `results` and `dvc.lock`.\n")
-    summary = "\n".join([*verdict, *_changes(arguments.base)])
+        verdict = "### The committed results are stale\n\n"
+        verdict += "Run `dvc repro`, then commit `results` and `dvc.lock`.\n"
+        details = ["### What is stale\n", *(f"- {line}" for line in stale), ""]
+    summary = "\n".join([verdict, *_changes(arguments.base), *details])
     print(f"\n{summary}")
     if page := os.environ.get("GITHUB_STEP_SUMMARY"):
         with Path(page).open("a", encoding="utf-8") as file:
             file.write(summary)
+    if arguments.comment:
+        write_text(arguments.comment, as_comment(summary))
     return int(bool(stale))
 
 
