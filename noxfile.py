@@ -8,7 +8,7 @@ from pathlib import Path
 import nox
 
 nox.options.default_venv_backend = "none"
-nox.options.sessions = ["lint", "actions", "types", "tests"]
+nox.options.sessions = ["lint", "actions", "types", "tests", "released"]
 
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
 LIBEMG = Path(".nox/libemg").resolve()
@@ -36,9 +36,10 @@ def libemg_python(session: nox.Session) -> dict[str, str]:
 
 @nox.session
 def lint(session: nox.Session) -> None:
-    """Ruff on all code, and the format and lints of the Snakemake workflow."""
+    """Ruff on all code, the direction of imports, and the format and lints of the Snakemake workflow."""
     run(session, "ruff", "check", ".")
     run(session, "ruff", "format", "--check", ".")
+    session.run("lint-imports", "--no-cache")
     session.run("snakefmt", "--check", "Snakefile", "rules")
     run(session, "snakemake", "--lint")
 
@@ -65,6 +66,15 @@ def tests(session: nox.Session) -> None:
     workers = ["--numprocesses", "auto", "--dist", "loadfile"]
     # Hundreds of processes start, so each must not compile its imports anew.
     run(session, "pytest", *workers, *session.posargs, PYTHONDONTWRITEBYTECODE="")
+
+
+@nox.session
+def released(session: nox.Session) -> None:
+    """Try the names, flags, studies and models of earlier releases."""
+    check = Path("../shared/released/check.py")
+    if not check.is_file():
+        session.skip("../shared, with the record of the releases, is absent")
+    session.run(sys.executable, str(check), "--stored", env=OFFLINE)
 
 
 @nox.session

@@ -25,6 +25,7 @@ def main(job: Job) -> None:
         left_out=order["left_out"],
         deadline_ms=parameters["deadline_ms"],
         public=parameters["dataset"].get("public"),
+        rest=parameters["dataset"].get("rest"),
     )
     write_timings(publisher.outcomes, audit.parent)
     folder = audit.parent / "tables"

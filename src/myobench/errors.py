@@ -12,6 +12,10 @@ class UnsupportedError(MyobenchError):
     """The data or the installation cannot support one experiment; the others go on."""
 
 
+class MyobenchWarning(UserWarning):
+    """Something about the data or a result that bears on its figures."""
+
+
 def suggest(name: object, known: Iterable[str]) -> str:
     """A sentence that points from a wrong name to the nearest right one, or lists them all."""
     by_lowercase = {option.lower(): option for option in known}

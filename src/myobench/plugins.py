@@ -3,10 +3,25 @@
 import importlib
 import sys
 import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from myobench.errors import MyobenchError, suggest
+
+_LENT: ContextVar[Mapping[str, Any]] = ContextVar("lent")
+
+
+@contextmanager
+def lending(objects: Mapping[str, Any]) -> Iterator[None]:
+    """Within this, `load` finds these by their made-up paths: a notebook's objects have none."""
+    token = _LENT.set(objects)
+    try:
+        yield
+    finally:
+        _LENT.reset(token)
 
 
 def is_import_path(name: str) -> bool:
@@ -22,6 +37,8 @@ def load(path: str) -> Any:
             f"{path!r} is not an import path. Write 'module:name', such as 'my_code:my_function' "
             "for a function in the file my_code.py of the current folder."
         )
+    if path in _LENT.get({}):
+        return _LENT.get()[path]
     module, _, attributes = path.partition(":") if ":" in path else path.rpartition(".")
     if module.endswith(".py"):
         raise MyobenchError(f"Cannot load '{path}'. Write the module's name without '.py'.")

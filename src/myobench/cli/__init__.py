@@ -1,5 +1,6 @@
 """The `myobench` command. A command's module is imported only when it is run."""
 
+import io
 import argparse
 import os
 import sys
@@ -23,6 +24,9 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if sys.platform == "win32" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")  # a pipe would get a code page that lacks µ
     parser = argparse.ArgumentParser(
         prog="myobench", description="Benchmark movement classifiers on surface EMG."
     )

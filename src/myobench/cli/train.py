@@ -3,17 +3,16 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from myobench.export.model import Model
+from myobench.errors import MyobenchError
+from myobench.export.summary import describe
 
 MOST_WARNINGS = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("dataset", metavar="DATASET", help="a data set of params.yaml")
+    add("dataset", nargs="?", metavar="DATASET", help="needed if params.yaml has several")
     add("--recipe", required=True, metavar="R", help="a recipe of params.yaml")
     add("--subject", metavar="S", help="needed if the data set has several")
     add("-o", "--output", required=True, type=Path, metavar="MODEL", help="the file to write")
@@ -42,9 +41,12 @@ def main(arguments: argparse.Namespace) -> None:
 
     choices = Choices(**{key: getattr(arguments, key) for key in Choices.__annotations__})
     params = load_params()
-    check_request(params, arguments.dataset, arguments.recipe, choices)
+    if arguments.dataset is None and len(params.datasets) > 1:
+        raise MyobenchError(f"name a data set: {', '.join(params.datasets)}.")
+    dataset = arguments.dataset or next(iter(params.datasets))
+    check_request(params, dataset, arguments.recipe, choices)
     check_target(arguments.output)
-    subject = load_subject(params, arguments.dataset, arguments.subject)
+    subject = load_subject(params, dataset, arguments.subject)
     warnings = [f"{remark.file}: {remark.detail}" for remark in remarks_of(subject.recordings)]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"and {len(warnings) - MOST_WARNINGS} more"]
@@ -58,21 +60,3 @@ def main(arguments: argparse.Namespace) -> None:
     print(f"{arguments.output}: {describe(model)}")
 
 
-def describe(model: "Model") -> str:
-    origin, signal = model.origin, model.signal
-    window_ms = 1000 * model.window / signal.rate
-    late = f"; OVER the deadline of {origin.deadline_ms:g} ms" * (window_ms >= origin.deadline_ms)
-    score = "nothing; --hold-out measures the accuracy"
-    if origin.accuracy is not None:
-        score = f"{origin.test_windows} windows, {origin.held_out}: {origin.accuracy:.2f} % right"
-        score += " before post-processing" * any(dict(model.postprocess).values())
-    lines = {
-        "channels": f"{', '.join(signal.channels)} at {signal.rate:g} Hz",
-        "movements": ", ".join(model.classes),
-        "window": f"{model.window} samples ({window_ms:g} ms), every {model.step}{late}",
-        "trained on": f"{origin.windows} windows, {origin.trained_on}",
-        "tested on": score,
-    }
-    title = f"{origin.recipe} for {origin.subject} of {origin.dataset}"
-    title += " (simulated data, which supports no claim about accuracy)" * origin.simulated
-    return "\n".join([title, *(f"  {key:<11} {text}" for key, text in lines.items())])

@@ -19,6 +19,7 @@ from myobench.plugins import load
 
 def compare(task: Task, arms: list[Arm]) -> Iterator[Outcome]:
     for arm in arms:
+        task.check_features(arm.recipe, arm.windows)
         folds = Folds(task, arm)
         for subject in with_progress(folds.subjects, "subjects"):
             try:

@@ -1,5 +1,6 @@
 """What an experiment is given: its settings, and each subject's data on demand."""
 
+import json
 import logging
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,11 +12,11 @@ import xarray as xr
 from myobench.config.protocols import Windows
 from myobench.config.recipes import Recipe
 from myobench.datasets.ragged import select_subject, subjects_of
-from myobench.errors import UnsupportedError
+from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Omission
 from myobench.evaluation.splits import LeakError
-from myobench.features.catalogue import Entry
+from myobench.features.catalogue import Entry, expand
 from myobench.features.windowing import window_features
 
 log = logging.getLogger(__name__)
@@ -45,6 +46,23 @@ class Task:
         stages = [self.features, *self.signals.values()]
         shard = next(shard for stage in stages for shard in stage.by_subject.values())
         return shard["channel"].values.tolist()
+
+    def check_features(self, recipe: Recipe, windows: Windows) -> None:
+        """Refuse stored features that another recipe or other windows gave."""
+        wanted = list(dict.fromkeys(spec.name for spec in expand(recipe.features)))
+        for shard in self.features.by_subject.values():
+            labels = dict.fromkeys(shard["feature"].values.tolist())
+            stored = list(dict.fromkeys(label.partition("(")[0] for label in labels))
+            remedy = "Compute them with window_features(signal, arm.windows, arm.recipe.features)."
+            if stored != wanted:
+                raise MyobenchError(
+                    f"the features are {', '.join(stored)}, but the recipe's are "
+                    f"{', '.join(wanted)}. {remedy}"
+                )
+            if (own := Windows(**json.loads(shard.attrs["windows"]))) != windows:
+                raise MyobenchError(
+                    f"the features' windows have {own}, but the arm's have {windows}. {remedy}"
+                )
 
     def rows(self, subject: str) -> Rows:
         return rows_of(self.features.by_subject[subject], subject)

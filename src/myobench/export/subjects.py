@@ -46,7 +46,7 @@ def load_subject(params: Params, dataset: str, name: str | None, study: Path = P
             return Subject(dataset, name, ingest(settings.source, Path(scratch), [name]), [])
     captures = settings.captures
     folder = study / (Path(captures.folder).expanduser() if captures else RAW / dataset)
-    name, files = _files_of(name, list_files(settings.source, folder)[0], dataset)
+    name, _ = _files_of(name, list_files(settings.source, folder)[0], dataset)
     if settings.public:
         public, mirror = PUBLIC_SETS[settings.public], mirror_folder(params.mirror)
         if reason := obstacle(public, folder, mirror):
@@ -54,7 +54,7 @@ def load_subject(params: Params, dataset: str, name: str | None, study: Path = P
         fetch(public, folder, mirror)
     recordings = ingest(settings.source, folder, [name])
     refuse_unreadable(remarks_of(recordings))
-    return Subject(dataset, name, recordings, _aliases(settings, recordings, folder, files))
+    return Subject(dataset, name, recordings, aliases_of(settings, recordings, folder))
 
 
 def _files_of(
@@ -71,14 +71,12 @@ def _files_of(
     return name, [file for file in files if file.subject == name]
 
 
-def _aliases(
-    settings: Dataset, recordings: xr.Dataset, folder: Path, files: list[CaptureFile]
-) -> list[list[str]]:
+def aliases_of(settings: Dataset, recordings: xr.Dataset, folder: Path) -> list[list[str]]:
     if settings.captures and settings.captures.read.channels:
         return [list(settings.captures.read.channels)]
     found = [tuple(names) for _, names in json.loads(recordings.attrs["file_channels"])]
     if settings.public == "lower_limb":  # the one public set whose files are plain captures
-        options = ReadOptions(rate=settings.rate)
-        found = [read_capture(folder / file.path, options).channels for file in files]
+        options, files = ReadOptions(rate=settings.rate), recordings["capture_name"].values.tolist()
+        found = [read_capture(folder / name, options).channels for name in files]
     own = tuple(recordings["channel"].values.tolist())
     return [list(names) for names in dict.fromkeys(found) if names != own]

@@ -1,5 +1,6 @@
 """Training one recipe on one subject, into a model that can be saved."""
 
+from myobench.export.unsaved import unsaved_model
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -49,18 +50,23 @@ class Trained:
     test: Rows | None
 
 
-def check_request(params: Params, dataset: str, recipe: str, choices: Choices) -> None:
+def check_request(
+    params: Params, dataset: str, recipe: str, choices: Choices, savable: bool = True
+) -> None:
     """All that can be refused before a capture is read."""
     require(dataset, params.datasets, "the data set")
     require(recipe, params.recipes, "--recipe")
-    check_savable(params.recipes[recipe], f"recipes.{recipe}")
-    params.chain(dataset, params.recipes[recipe].filters)
+    if savable:
+        check_savable(params.recipe(dataset, recipe), f"recipes.{recipe}")
+    params.chain(dataset, params.recipe(dataset, recipe).filters)
     _protocol(Study(params, dataset), choices)
 
 
-def train_model(params: Params, subject: Subject, name: str, choices: Choices) -> Trained:
-    check_request(params, subject.dataset, name, choices)
-    study, recipe = Study(params, subject.dataset), params.recipes[name]
+def train_model(
+    params: Params, subject: Subject, name: str, choices: Choices, savable: bool = True
+) -> Trained:
+    check_request(params, subject.dataset, name, choices, savable)
+    study, recipe = Study(params, subject.dataset), params.recipe(subject.dataset, name)
     settings, chain = study.dataset, params.chain(subject.dataset, recipe.filters)
     protocol, step = _protocol(study, choices)
     recorded = subject.recordings["channel"].values.tolist()
@@ -85,9 +91,8 @@ def train_model(params: Params, subject: Subject, name: str, choices: Choices) -
         raise MyobenchError(
             f"{'+'.join(channels)} of {subject.name} is flat. Use other --channels."
         )
-    transforms, classifier = freeze(recipe, pipeline)
     units = raw["emg"].attrs["units"]
-    model = Model(
+    parts: dict[str, Any] = dict(  # noqa: C408 (they are arguments)
         origin=Origin(
             myobench=__version__,
             dataset=subject.dataset,
@@ -115,20 +120,23 @@ def train_model(params: Params, subject: Subject, name: str, choices: Choices) -
             subtract_first_sample=chain.subtract_first_sample,
             sections=design(chain, settings.rate, settings.mains),
         ),
-        transforms=transforms,
-        classifier=classifier,
         example=_example(raw, train, min(2 * step, train.length)),
     )
+    if savable:
+        transforms, classifier = freeze(recipe, pipeline)
+        model = Model(transforms=transforms, classifier=classifier, **parts)
+    else:
+        model = unsaved_model(pipeline, codes, **parts)
     probes = train.thinned(CHECKED_ROWS).values
     differing = np.sum(codes[model.classify(probes)] != predict(pipeline, probes))
-    if differing > max(1, TOLERATED_SHARE * len(probes)):
+    if savable and differing > max(1, TOLERATED_SHARE * len(probes)):
         raise MyobenchError(
             f"recipes.{name}: saved, the classifier '{recipe.classifier.name}' would decide "
             f"{differing} of {len(probes)} training windows otherwise. Try its default options."
         )
     if test is not None:
-        parts = np.array_split(test.values, -(-len(test) // CHECKED_ROWS))
-        decided = codes[np.concatenate([model.classify(part) for part in parts])]
+        batches = np.array_split(test.values, -(-len(test) // CHECKED_ROWS))
+        decided = codes[np.concatenate([model.classify(batch) for batch in batches])]
         scored = {
             "held_out": _in_words(test),
             "test_windows": len(test),
@@ -142,9 +150,7 @@ def _protocol(study: Study, choices: Choices) -> tuple[Protocol, int]:
     """The windows and the split to train with, and the step between live decisions."""
     own = {n: p for n, p in study.protocols.items() if p.splits.subjects == "own"}
     if choices.protocol is None:
-        default = Protocol(
-            dataset=study.name, windows=study.windows(DEFAULT_WINDOW_MS, DEFAULT_STEP_MS)
-        )
+        default = Protocol(dataset=study.name, windows=study.default_windows)
         protocol = next((each for each in own.values() if each.windows.step), default)
     elif choices.protocol in own:
         protocol = own[choices.protocol]
@@ -220,7 +226,7 @@ def _in_words(rows: Rows) -> str:
 
 
 def _postprocess(study: Study, recipe: str, classes: list[str]) -> Postprocess:
-    given = study.params.recipes[recipe].postprocess
+    given = study.recipe(recipe).postprocess
     settings: dict[str, Any] = {"reject_below": given.reject_below, "vote": given.vote}
     if given.automaton:
         transitions = study.dataset.transitions

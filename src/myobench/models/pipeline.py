@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+import traceback
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -22,9 +23,10 @@ from myobench.config.recipes import Recipe, Step
 from myobench.errors import MyobenchError, UnsupportedError, suggest
 from myobench.features.extraction import Column
 from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, Estimator, look_up
+from myobench.models.plain import Plain
 from myobench.models.svm_budget import within_budget
 from myobench.models.voting import vote
-from myobench.plugins import load
+from myobench.plugins import describe_failure, load
 
 log = logging.getLogger(__name__)
 
@@ -57,12 +59,31 @@ def _as_number(value: Any) -> Any:
 def make_estimator(step: Step, table: Mapping[str, Estimator], context: Context) -> Any:
     estimator = look_up(step.name, step.options, table)
     make = load(estimator.path)
+    if not callable(make):
+        raise MyobenchError(f"'{step.name}' is not a class. Name the class, not an object of it.")
     known = _parameters(make)
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in known.values()):
         for key in estimator.defaults.keys() - known.keys():
             raise MyobenchError(f"'{step.name}' has no option '{key}'. {suggest(key, known)}")
     facts = {key: value for key, value in vars(context).items() if key in known}
-    return make(**facts | _arguments(step, table))
+    arguments = facts | _arguments(step, table)
+    try:
+        made = make(**arguments)
+    except MyobenchError:
+        raise
+    except Exception as error:
+        failure = describe_failure(error, getattr(make, "__module__", ""))
+        raise MyobenchError(
+            f"'{step.name}' cannot be made: {failure}. Correct its options."
+        ) from error
+    for method in ("fit", "predict" if table is CLASSIFIERS else "transform"):
+        # Not hasattr: some estimators offer a method only once they are fitted.
+        if method not in dir(type(made)) + dir(made):
+            raise MyobenchError(f"'{step.name}' has no method `{method}`. Give it one.")
+    if hasattr(made, "__sklearn_tags__"):
+        return made
+    defaults = {key: each.default for key, each in known.items() if each.default is not each.empty}
+    return Plain(make, **defaults | arguments)
 
 
 def _arguments(step: Step, table: Mapping[str, Estimator]) -> dict[str, Any]:
@@ -124,7 +145,7 @@ def predict_pipeline(pipeline: Pipeline, values: NDArray[Any]) -> NDArray[Any]:
     last = pipeline.steps[-1][1]
     with estimator_errors():
         if type(last) is not SVC or last.kernel != "linear" or last.break_ties:
-            return np.asarray(pipeline.predict(values))
+            return _decisions(last, pipeline.predict(values), len(values))
         inputs = pipeline[:-1].transform(values) if len(pipeline) > 1 else values
         if not (len(inputs) and isinstance(inputs, np.ndarray) and np.isfinite(inputs).all()):
             return np.asarray(last.predict(inputs))
@@ -136,6 +157,31 @@ def predict_pipeline(pipeline: Pipeline, values: NDArray[Any]) -> NDArray[Any]:
         return decisions
 
 
+def _decisions(classifier: Any, predicted: Any, rows: int) -> NDArray[Any]:
+    decisions = np.asarray(predicted)
+    if decisions.shape not in ((rows,), (rows, 1)):
+        problem = f"the shape {decisions.shape} for {rows} rows"
+    elif not hasattr(classifier, "classes_") and decisions.dtype.kind in "iu":
+        return decisions.reshape(rows)
+    elif hasattr(classifier, "classes_") and np.isin(decisions, [*classifier.classes_, -1]).all():
+        return decisions.reshape(rows).astype(np.asarray(classifier.classes_).dtype)
+    else:
+        problem = f"values such as {decisions.flat[0]}"
+    raise MyobenchError(
+        f"`predict` of {type(getattr(classifier, 'fitted_', classifier)).__name__} gave {problem}. "
+        "Return one of the labels that `fit` got for each row."
+    )
+
+
+def _failed_estimator(error: BaseException) -> type | None:
+    """The outermost one on the way to the error, but for those that only hold others."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        owner = frame.f_locals.get("self")
+        if hasattr(owner, "fit") and not isinstance(owner, Pipeline | Plain):
+            return type(owner)
+    return None
+
+
 @contextmanager
 def estimator_errors() -> Iterator[None]:
     """Tell a bad option, which stops the run, from rows that an estimator cannot work with."""
@@ -143,12 +189,17 @@ def estimator_errors() -> Iterator[None]:
         warnings.simplefilter("always")
         try:
             yield
-        except MyobenchError:
+        except (MyobenchError, MemoryError):
             raise
-        except (ValueError, np.linalg.LinAlgError) as error:
+        except Exception as error:
             if type(error).__name__ == "InvalidParameterError":
-                raise MyobenchError(f"{error} Correct that option in params.yaml.") from None
-            raise UnsupportedError(f"an estimator refused these rows: {error}") from None
+                raise MyobenchError(f"{error} Correct that option of the recipe.") from None
+            failed = _failed_estimator(error)
+            name = f"the estimator {failed.__name__}" if failed else "an estimator"
+            if isinstance(error, ValueError | np.linalg.LinAlgError):
+                raise UnsupportedError(f"{name} refused these rows: {error}") from None
+            failure = describe_failure(error, failed.__module__ if failed else "")
+            raise MyobenchError(f"{name} failed with {failure}. Mend it, or its options.") from error
     for warning in caught:
         if issubclass(warning.category, ConvergenceWarning):
             warn_unconverged()

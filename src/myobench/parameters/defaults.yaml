@@ -35,6 +35,10 @@ recipes:
     filters: standard
     features: [LOGBAND, LOGCOV, MODULATION, LOGLEVEL, ASYM, REFLECT, ZC, SSC]
     classifier: radial
+  recommended_envelope: # stands in for it where a data set says `signal: envelope`
+    filters: standard
+    features: [ENVELOPE]
+    classifier: {name: radial, gamma: 4, max_rows: 8000}
   # Its parts, for the ablation table.
   only_discriminant: {based_on: recommended, classifier: {name: radial, radial_weight: 0}}
   only_network: {based_on: recommended, classifier: {name: radial, linear_weight: 0}}

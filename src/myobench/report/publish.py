@@ -1,8 +1,9 @@
 """Writing a data set's tables and metrics from its stored predictions."""
 
+from myobench.report.caveats import SIMULATED
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from math import prod
 from pathlib import Path
@@ -20,7 +21,6 @@ log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 ENDINGS = ("csv", "md", "tex")
-SIMULATED = "Simulated data: these figures say nothing about accuracy on real recordings."
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Publisher:
     left_out: Mapping[str, str]  # experiments that were not planned, and why
     deadline_ms: float
     public: str | None = None
+    rest: str | None = None
 
     @property
     def simulated(self) -> bool:
@@ -51,26 +52,28 @@ class Publisher:
         unplanned = self.left_out.get(experiment, "the data give it no run")
         return omissions[0].reason if omissions else unplanned
 
+    def results(self, experiments: Iterable[str]) -> Results:
+        runs = {experiment: self._runs(experiment) for experiment in experiments}
+        facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
+        return Results(runs, self.settings, *facts, self.deadline_ms, self.public, self.rest)
+
     def build(self, name: str) -> Table:
         """Raises UnsupportedError with the reason if the data cannot support the table."""
         info = TABLES[name]
         listed = [each for each in info.experiments if each in self.settings]
-        runs = {experiment: self._runs(experiment) for experiment in listed}
-        if not any(runs.values()):
+        results = self.results(listed)
+        if not any(results.runs.values()):
             raise UnsupportedError(self._why_not(listed[0]))
-        facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
-        table = load(info.builder)(
-            Results(runs, self.settings, *facts, self.deadline_ms, self.public)
-        )
-        notes = [SIMULATED] * self.simulated
+        table = load(info.builder)(results)
+        notes = [SIMULATED] if self.simulated else []
         if len(info.experiments) == 1:
-            notes += [*self.methods[listed[0]], *table.notes, *self._caveats(listed[0])]
+            notes += [*self.methods[listed[0]], *table.notes, *self.caveats(listed[0])]
         else:
             notes += table.notes
         tidy = table.tidy.assign(source="simulated") if self.simulated else table.tidy
         return Table(tidy, table.panels, notes, table.metrics)
 
-    def _caveats(self, experiment: str) -> list[str]:
+    def caveats(self, experiment: str) -> list[str]:
         cases: dict[tuple[str, str], list[Outcome]] = defaultdict(list)
         for omission in self._omissions(experiment):
             cases["Left out", f": {omission.reason.rstrip('.')}"].append(omission)
@@ -95,8 +98,10 @@ class Publisher:
 
     def title(self, name: str) -> str:
         info = TABLES[name]
-        data = self.dataset + " (simulated)" * (self.simulated and self.dataset != "simulated")
-        return f"{info.title}: {data}" + f" (after the thesis's {info.thesis})" * bool(info.thesis)
+        title = f"{info.title}: {self.dataset}"
+        if self.simulated and self.dataset != "simulated":
+            title += " (simulated)"
+        return f"{title} (after the thesis's {info.thesis})" if info.thesis else title
 
     def write(self, name: str, table: Table, folder: Path) -> None:
         page = self.title(name), table.panels, table.notes

@@ -17,6 +17,8 @@ from myobench.files import read_json, sha256_of, write_text
 PACKAGE_ROOT = Path(__file__).resolve().parents[2]
 # A file changed twice within one tick of the file system's clock would look unchanged.
 SETTLED_NANOSECONDS = 2 * 10**9
+# The package's own file only names the Python interface, which no job uses.
+INTERFACE = "myobench"
 
 
 def digest_of(content: Any) -> str:
@@ -60,7 +62,7 @@ class Digests:
             waiting = [*self._remembered("imports", str(script), _imports), *key[1:]]
             while waiting:
                 for module, source in _sources(waiting.pop()):
-                    if module not in sums:
+                    if module not in sums and module != INTERFACE:
                         sums[module] = self.file(source)
                         if module.partition(".")[0] != "myobench":
                             self.own_code.add(source)

@@ -1,5 +1,6 @@
 """From the parameters of one data set to the orders of its jobs."""
 
+from myobench.copies import captures_folder
 import re
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,7 @@ class DatasetPlanner:
         self.params, self.name, self.orders = params, name, orders
         self.dataset = params.datasets[name]
         captures = self.dataset.captures
-        self.folder = Path(captures.folder).expanduser() if captures else RAW / name
+        self.folder = captures_folder(captures.folder) if captures else RAW / name
         self.interim = INTERIM / name
         public = self.dataset.public
         self.own_code = [PUBLIC_SETS.module(public)] if public else []
@@ -207,7 +208,7 @@ class DatasetPlanner:
         params = self.params
         parts = [part for design in designs.values() for part in design.parts]
         conditions = [arm.condition for part in parts for arm in part.arms]
-        recipes = {each["recipe"]: params.recipes[each["recipe"]] for each in conditions}
+        recipes = {each["recipe"]: params.recipe(self.name, each["recipe"]) for each in conditions}
         chains = [*(r.filters for r in recipes.values()), *(f for p in parts for f in p.signals)]
         protocols = Study(params, self.name).protocols
         unused = {"filters", "subjects_per_job", "experiments", "full", "wear"}

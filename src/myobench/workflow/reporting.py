@@ -87,7 +87,7 @@ def _place_section(
         [params.experiments.recommendation.screening] if "recommendation" in predictions else []
     )
     settings = read | {
-        "screening": {each: params.recipes[each].model_dump() for each in screening},
+        "screening": {each: params.recipe(name, each).model_dump() for each in screening},
         "tables": order_path(name, f"tables.{tier}").as_posix(),
         "predictions": predictions,
         "upstream": content["digest"],

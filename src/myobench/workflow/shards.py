@@ -53,7 +53,7 @@ def divide(
 
     size = dataset.subjects_per_job or min(MOST_SUBJECTS_PER_JOB, BYTES_PER_JOB // (largest + 1))
     subjects = sorted(sums, key=natural_key)
-    excluded = _excluded(name, subjects, dataset.exclude_subjects)
+    excluded = excluded_subjects(name, subjects, dataset.exclude_subjects)
     shards = []
     for prefix, left_out in (("", False), ("excluded", True)):
         members = [subject for subject in subjects if (subject in excluded) == left_out]
@@ -85,7 +85,7 @@ def _edits_to_simulated(
     return edits
 
 
-def _excluded(name: str, subjects: list[str], patterns: list[str]) -> set[str]:
+def excluded_subjects(name: str, subjects: list[str], patterns: list[str]) -> set[str]:
     excluded = set()
     for pattern in patterns:
         matches = {s for s in subjects if s == pattern or fnmatchcase(s, pattern)}

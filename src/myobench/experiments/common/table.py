@@ -25,6 +25,7 @@ class Results:
     rate: float
     deadline_ms: float
     public: str | None = None
+    rest: str | None = None
 
     def frame(self, experiment: str, *details: str) -> pd.DataFrame:
         """One row per run: subject, the condition's keys, trial, accuracy and named details."""

@@ -42,6 +42,7 @@ class Material:
             self.audit["sampling_rate"],
             self.parameters["deadline_ms"],
             self.dataset.get("public"),
+            self.dataset.get("rest"),
         )
 
     def tidy(self, table: str) -> pd.DataFrame:

@@ -1,0 +1,226 @@
+"""Training one recipe on one subject, and using the model."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from myobench.api.captures import as_recording
+from myobench.api.data import Data, check_data, with_channels
+from myobench.api.evaluating import samples
+from myobench.api.messages import in_python_terms, warn
+from myobench.api.recipes import bind
+from myobench.datasets.ragged import select_subject
+from myobench.errors import MyobenchError, suggest
+from myobench.experiments.common.design import Study
+from myobench.export import model as stored
+from myobench.export import model_file
+from myobench.export.freezing import check_savable
+from myobench.export.live import Predictor
+from myobench.export.matching import channel_positions, check_rate
+from myobench.export.subjects import Subject, aliases_of
+from myobench.export.summary import describe
+from myobench.export.training import Choices, train_model
+from myobench.plugins import lending
+from myobench.readers.capture import read_capture
+from myobench.readers.options import ReadOptions
+from myobench.readers.recording import Recording
+
+
+class Model:
+    """A trained chain from raw samples to movements, as `train` and `load_model` give it.
+
+    Attributes
+    ----------
+    movements, channels
+        The names of what it decides among, and of what it reads.
+    rate
+        The sampling rate in Hz.
+    window_ms, step_ms
+        The length of a window, and the time between decisions.
+    accuracy
+        In percent, on the repetitions that `hold_out` kept back; None without them.
+
+    Examples
+    --------
+    >>> import myobench, numpy as np
+    >>> gains = np.array([[3, 1], [1, 3]] * 4)[:, None]
+    >>> signals = gains * np.random.default_rng(0).normal(size=(8, 1000, 2))
+    >>> data = myobench.from_arrays(signals, rate=1000, movement=["fist", "open"] * 4)
+    >>> myobench.train(data, "hudgins_lda").predict(signals[1]).head(2)
+       time movement
+    0  0.25     open
+    1  0.30     open
+    """
+
+    def __init__(
+        self, model: stored.Model, objects: dict[str, Any] | None = None, unsavable: str = ""
+    ) -> None:
+        self._model, self._objects, self._unsavable = model, objects or {}, unsavable
+        self.movements, self.channels = list(model.classes), list(model.signal.channels)
+        self.rate, self.accuracy = model.signal.rate, model.origin.accuracy
+        self.window_ms, self.step_ms = (1000 * n / self.rate for n in (model.window, model.step))
+
+    def predict(self, capture: Any) -> pd.DataFrame:
+        """The decisions on a capture, as `myobench predict` prints them.
+
+        `capture` is what `read` returns, a path, or raw (sample, channel) values at the model's
+        rate. There is a row for each window: `time`, its end in seconds, and `movement`, which
+        is empty where the model makes no decision.
+        """
+        model = self._model
+        with in_python_terms(), lending(self._objects):
+            recording = self._recording(capture)
+            positions = channel_positions(model.signal, recording.channels)
+            if len(recording.samples) < model.window:
+                raise MyobenchError(
+                    f"the capture's {len(recording.samples)} samples do not fill one window of "
+                    f"{model.window}. Record for longer."
+                )
+            decisions = Predictor(model).push(recording.samples[:, positions])
+        # The code -1, for a rejection or for no transient, finds the last of each.
+        movements, transients = [*model.classes, ""], [*model.transients, ""]
+        columns = {
+            "time": [round(each.end / self.rate, 6) for each in decisions],
+            "movement": [movements[each.movement] for each in decisions],
+        }
+        if model.transients:
+            columns["transient"] = [transients[each.transient] for each in decisions]
+        return pd.DataFrame(columns)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the file that `load_model`, `myobench predict` and `myobench export` read."""
+        if self._unsavable:
+            raise MyobenchError(self._unsavable)
+        model_file.save_model(self._model, Path(path).expanduser())
+
+    def _recording(self, capture: Any) -> Recording:
+        signal = self._model.signal
+        if isinstance(capture, str | os.PathLike):
+            options = ReadOptions(frame=signal.frame).with_fallback(signal.rate)
+            recording = read_capture(Path(capture).expanduser(), options)
+        else:
+            recording = as_recording(capture, signal.rate, "the capture")
+        check_rate(signal, recording.sampling_rate)
+        for warning in recording.warnings:
+            warn(f"{capture}: {warning}")
+        if signal.units and recording.units not in ("", signal.units):
+            warn(f"the capture is in {recording.units}, but the model learnt on {signal.units}.")
+        return recording
+
+    def __repr__(self) -> str:
+        return describe(self._model).replace("--hold-out", "hold_out=")
+
+
+def train(
+    data: Data,
+    recipe: Any = "recommended",
+    subject: str | None = None,
+    *,
+    protocol: str | None = None,
+    window_ms: float | None = None,
+    step_ms: float | None = None,
+    channels: str | Sequence[str] | None = None,
+    hold_out: bool | Sequence[int | str] | str = False,
+) -> Model:
+    """Fit one recipe on one subject, as `myobench train` does.
+
+    Parameters
+    ----------
+    data
+        What `load` or `from_arrays` returns.
+    recipe
+        A recipe's name or a `Recipe`. With a function or an estimator of your own, the model
+        predicts but cannot be saved, since a model file holds no code.
+    subject
+        Needed if the data have several.
+    protocol, window_ms, step_ms, channels
+        As for `evaluate`; by default the first protocol with sliding windows, and all channels.
+    hold_out
+        Repetitions (or sessions, if there are several) to test on instead of training on; True
+        takes the protocol's first split.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import myobench, numpy as np
+    >>> gains = np.array([[3, 1], [1, 3]] * 4)[:, None]
+    >>> signals = gains * np.random.default_rng(0).normal(size=(8, 1000, 2))
+    >>> data = myobench.from_arrays(signals, rate=1000, movement=["fist", "open"] * 4)
+    >>> model = myobench.train(data, "recommended", hold_out=[4])
+    >>> model.accuracy
+    100.0
+    >>> model.save("model.json")
+    """
+    check_data(data)
+    with in_python_terms():
+        bound = bind(data, [recipe])
+        name, study = next(iter(bound.names.values())), Study(bound.params, data.name)
+        choices = Choices(
+            protocol=protocol,
+            channels=None if channels is None else "+".join(with_channels(data, channels).channels),
+            window=None if window_ms is None else samples(study, "window_ms", window_ms),
+            step=None if step_ms is None else samples(study, "step_ms", step_ms),
+            hold_out=_listed(hold_out),
+        )
+        try:
+            check_savable(study.recipe(name), name)
+            unsavable = ""
+        except MyobenchError as error:
+            unsavable = str(error)
+        with lending(bound.objects):
+            own = _subject(data, subject)
+            model = train_model(bound.params, own, name, choices, savable=not unsavable).model
+    movements = dict.fromkeys(own.recordings["movement"].values.tolist())
+    if unknown := [name for name in movements if name not in model.classes]:
+        warn(f"no training window holds {', '.join(unknown)}, so it is never decided")
+    return Model(model, bound.objects, unsavable)
+
+
+def _listed(hold_out: Any) -> str | None:
+    """As the flag --hold-out takes it."""
+    if hold_out is None or isinstance(hold_out, bool):
+        return "" if hold_out else None
+    return str(hold_out) if isinstance(hold_out, str | int) else ",".join(map(str, hold_out))
+
+
+def _subject(data: Data, name: object) -> Subject:
+    known = data.audit["subjects"]
+    if name is None and len(known) > 1:
+        raise MyobenchError(f"{data.name} has several subjects. Give subject=: {', '.join(known)}.")
+    name = known[0] if name is None else str(name)
+    if name not in known:
+        raise MyobenchError(f"{data.name} has no subject '{name}'. {suggest(name, known)}")
+    recordings = select_subject(data.recordings, name)
+    aliases = aliases_of(data._params.datasets[data.name], recordings, data._folder)
+    return Subject(data.name, name, recordings, aliases)
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Open a model file. Loading it runs no code from it.
+
+    Parameters
+    ----------
+    path
+        A file that `Model.save`, `myobench train` or `myobench calibrate` wrote.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import myobench, numpy as np
+    >>> signals = np.random.default_rng(0).normal(size=(4, 1000, 2))
+    >>> data = myobench.from_arrays(signals, rate=1000, movement=["fist", "open"] * 2)
+    >>> myobench.train(data, "hudgins_lda").save("model.json")
+    >>> model = myobench.load_model("model.json")
+    >>> model.movements, model.rate, model.window_ms
+    (['fist', 'open'], 1000.0, 250.0)
+    """
+    return Model(model_file.load_model(Path(path).expanduser()))
