@@ -36,7 +36,7 @@ def libemg_python(session: nox.Session) -> dict[str, str]:
 
 @nox.session
 def lint(session: nox.Session) -> None:
-    """Ruff on all code, the direction of imports, and the format and lints of the Snakemake workflow."""
+    """Ruff on all code, the direction of imports, and the Snakemake workflow's own lints."""
     run(session, "ruff", "check", ".")
     run(session, "ruff", "format", "--check", ".")
     session.run("lint-imports", "--no-cache")

@@ -13,6 +13,7 @@ rule tables:
         "results/{dataset}/metrics.json",
         "results/{dataset}/provenance.json",
         "data/interim/{dataset}/published_default.json",
+        "results/{dataset}/answer.json",
     log:
         "logs/{dataset}/tables.log",
     conda:

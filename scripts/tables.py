@@ -4,6 +4,8 @@ from pathlib import Path
 
 from myobench.evaluation.runs import load_outcomes
 from myobench.files import read_json, write_json
+from myobench.report.answer import answer_of
+from myobench.report.figures.material import Material
 from myobench.report.provenance import provenance
 from myobench.report.publish import Publisher, remove_table, table_files
 from myobench.report.timings import write_timings
@@ -33,14 +35,18 @@ def main(job: Job) -> None:
         name = job.outputs[0].stem
         publisher.write(name, publisher.build(name), folder)
         return
-    metrics_file, provenance_file, receipt = job.outputs
+    metrics_file, provenance_file, receipt, *answer_files = job.outputs
     metrics, layouts = publisher.publish(order["tables"], folder)
     for name in order["obsolete"]:
         remove_table(name, folder)
     checksums = read_json(audited)["checksums"]
     write_json(provenance_file, provenance(checksums, parameters, order["versions"]))
     write_json(metrics_file, metrics)
-    written = [metrics_file, provenance_file, *(f for n in layouts for f in table_files(n, folder))]
+    runs = publisher.results(publisher.outcomes).runs
+    for file in answer_files:
+        write_json(file, answer_of(Material(publisher.audit, parameters, runs, list(layouts))))
+    written = [metrics_file, provenance_file, *answer_files]
+    written += [file for name in layouts for file in table_files(name, folder)]
     write_receipt(receipt, written, digest=order["digest"], layouts=layouts)
 
 

@@ -1,18 +1,18 @@
 """A data set from arrays in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from myobench.api.captures import as_recording, names
 from myobench.api.data import Data
-from myobench.api.loading import proposed
+from myobench.api.loading import proposed, wishes_of
 from myobench.api.messages import in_python_terms
 from myobench.datasets.pattern import CaptureFile
 from myobench.errors import MyobenchError
@@ -35,6 +35,11 @@ def from_arrays(
     ignore_labels: str | Sequence[str] | None = None,
     blocks: int | None = None,
     mains: float | None = None,
+    segment: Any = None,
+    signal: Literal["raw", "envelope"] | None = None,
+    movements: Mapping[Any, str] | None = None,
+    rest: str | None = None,
+    ring: bool | int = False,
 ) -> Data:
     """A labelled data set from raw signals. What its audit finds is given as warnings.
 
@@ -53,8 +58,8 @@ def from_arrays(
         A whole number for each of the same. Left out, they are counted in order.
     subject, session
         A name for each of the same, or one for all.
-    channel_names, ignore_labels, blocks, mains
-        The flags of `myobench init`, with the same defaults. `mains` is in Hz.
+    channel_names, ignore_labels, blocks, mains, segment, signal, movements, rest, ring
+        As for `load`.
 
     Returns
     -------
@@ -76,7 +81,12 @@ def from_arrays(
         raise MyobenchError("give movement=, a label for each of the signals.")
     if not (rate is None or isinstance(rate, Real)):
         raise MyobenchError(f"rate is a number of hertz, not a {type(rate).__name__}.")
-    labels = {"subject": subject, "session": session, "movement": movement, "repetition": repetition}
+    labels = {
+        "subject": subject,
+        "session": session,
+        "movement": movement,
+        "repetition": repetition,
+    }
     with in_python_terms():
         options = ReadOptions(rate=rate)
         if getattr(signals, "ndim", 3) < 3:
@@ -86,7 +96,8 @@ def from_arrays(
             given = _separate(signals, rate, _labels(labels, len(signals), "signals"))
         captures = captures_of("", "*", options, ignore_labels=names(ignore_labels), blocks=blocks)
         choices = {"rate": rate, "mains": mains, "channel_names": names(channel_names)}
-        return proposed(captures, Path(), given, **choices)
+        wishes = wishes_of(segment, signal, movements, rest, ring)
+        return proposed(captures, Path(), given, wishes=wishes, **choices)
 
 
 def _labels(given: dict[str, Any], count: int, of: str) -> pd.DataFrame:
@@ -99,24 +110,30 @@ def _labels(given: dict[str, Any], count: int, of: str) -> pd.DataFrame:
         values = np.full(count, labels) if np.ndim(labels) == 0 else np.asarray(labels, object)
         if values.shape not in ((count,), (count, 1)):
             raise MyobenchError(
-                f"{key} has the shape {values.shape}, but there are {count} {of}. Give one for each."
+                f"{key} has the shape {values.shape}, but there are {count} {of}. "
+                "Give one for each."
             )
         positions, distinct = pd.factorize(values.ravel())
         if (positions < 0).any():
             raise MyobenchError(f"{key}[{positions.argmin()}] is missing. Give one for each.")
-        plain = [int(v) if isinstance(v, Real) and float(v).is_integer() else v for v in distinct]
+        plain = [
+            int(float(v)) if isinstance(v, Real) and float(v).is_integer() else v for v in distinct
+        ]
         if key == "repetition" and not all(isinstance(v, int) and v >= 0 for v in plain):
             raise MyobenchError("repetition: give whole numbers, such as 1, 2 and 3.")
         columns[key] = np.array(plain if key == "repetition" else list(map(str, plain)))[positions]
     return pd.DataFrame(columns)
 
 
-def _separate(signals: Any, rate: float | None, labels: pd.DataFrame) -> dict[CaptureFile, Recording]:
+def _separate(
+    signals: Any, rate: float | None, labels: pd.DataFrame
+) -> dict[CaptureFile, Recording]:
     if "repetition" in labels and (again := labels.duplicated()).any():
         first = (labels == labels.loc[again.idxmax()]).all(axis=1).idxmax()
         raise MyobenchError(
-            f"signals[{first}] and signals[{again.idxmax()}] have the same movement and repetition. "
-            "Give each repetition whole and once, or tell them apart with subject= or session=."
+            f"signals[{first}] and signals[{again.idxmax()}] have the same movement and "
+            "repetition. Give each repetition whole and once, or tell them apart with subject= "
+            "or session=."
         )
     given = {}
     for position, (signal, row) in enumerate(zip(signals, labels.to_dict("records"), strict=True)):
@@ -144,6 +161,8 @@ def _continuous(whole: Recording, labels: pd.DataFrame) -> dict[CaptureFile, Rec
     for start, stop in _runs(keys):
         movements = labels[["movement"]][start:stop]
         events = tuple(Event(movements.iat[a, 0], a, b) for a, b in _runs(movements))
-        file = CaptureFile(f"signals[{start}:{stop}]", **keys[start : start + 1].to_dict("records")[0])
+        file = CaptureFile(
+            f"signals[{start}:{stop}]", **keys[start : start + 1].to_dict("records")[0]
+        )
         given[file] = replace(whole, samples=whole.samples[start:stop], events=events)
     return given

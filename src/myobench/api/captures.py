@@ -98,7 +98,9 @@ def as_recording(signal: Any, rate: float | None, what: str) -> Recording:
     try:
         samples = np.asarray(signal)
     except ValueError:
-        raise MyobenchError(f"{what} has rows of unequal lengths. Give (sample, channel).") from None
+        raise MyobenchError(
+            f"{what} has rows of unequal lengths. Give (sample, channel)."
+        ) from None
     if samples.dtype.kind not in "iuf":
         raise MyobenchError(f"{what} holds {samples.dtype} values. Give real numbers alone.")
     samples = samples[:, None] if samples.ndim == 1 else samples

@@ -106,12 +106,13 @@ def gather(
     folder: Path,
     given: Given | None = None,
     unmatched: Sequence[str] = (),
+    study_folder: Path | None = None,
 ) -> Data:
     """The workflow's `ingest` and `audit`, for one data set of these parameters."""
     study = Study(validate(dict(parameters)), name)
-    recordings = ingest(study.dataset.source, folder, given=given)
+    recordings = ingest(study.dataset.source, folder, given=given, study=study_folder)
     longest = max(each.windows.length + each.windows.skip for each in study.protocols.values())
-    report = audit([recordings], longest, unmatched)
+    report = audit([recordings], longest, unmatched, study.dataset.source)
     for finding in summarise(report):
         warn(finding.replace("see audit.json", "see the data's `audit`"))
     excluded = excluded_subjects(name, report["subjects"], study.dataset.exclude_subjects)

@@ -187,7 +187,9 @@ def _changed(
     return Protocol.model_validate(content)
 
 
-def _result(data: Data, bound: Bound, experiment: str, design: Design, n_jobs: int | None) -> Result:
+def _result(
+    data: Data, bound: Bound, experiment: str, design: Design, n_jobs: int | None
+) -> Result:
     # The parts come by protocol; within each, the recipes keep the caller's order and labels.
     protocols = dict.fromkeys(part.arms[0].condition.get("protocol") for part in design.parts)
     parts = [

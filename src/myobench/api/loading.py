@@ -5,13 +5,13 @@ import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import yaml
 
 from myobench.api.captures import names, read_options
 from myobench.api.data import Data, gather
-from myobench.api.messages import in_python_terms, with_bar
+from myobench.api.messages import in_python_terms, warn, with_bar
 from myobench.config.datasets import Captures
 from myobench.datasets.cohort import MUSCLES, cohort_files
 from myobench.datasets.fetch import cache_folder, fetch, mirror_folder
@@ -22,6 +22,7 @@ from myobench.errors import MyobenchError, suggest
 from myobench.parameters.loading import built_in, load_params, read_yaml, validate
 from myobench.paths import PARAMS, RAW
 from myobench.readers.recording import Recording
+from myobench.study.content import NO_WISHES, Wishes
 from myobench.study.locating import locate
 from myobench.study.proposal import captures_of, propose
 
@@ -39,6 +40,11 @@ def load(
     blocks: int | None = None,
     channel_names: str | Sequence[str] | None = None,
     mains: float | None = None,
+    segment: Any = None,
+    signal: Literal["raw", "envelope"] | None = None,
+    movements: Mapping[Any, str] | None = None,
+    rest: str | None = None,
+    ring: bool | int = False,
     **reading: Any,
 ) -> Data:
     """A labelled data set. What its audit finds is given as warnings.
@@ -55,8 +61,13 @@ def load(
         The sampling rate in Hz, for files that do not state it.
     dataset
         Which data set of a study's folder, if it has several.
-    events, ignore_labels, blocks, channel_names, mains, **reading
+    events, ignore_labels, blocks, channel_names, mains, signal, rest, ring, **reading
         The flags of `myobench init`, with the same defaults. `mains` is in Hz.
+    segment
+        How contractions are cut out: `"detect"`, `"3 s on, 3 s off"`, `"trim 1 s"`, or False
+        for not at all. By default they are detected if the captures hold rest.
+    movements
+        Names for the labels, such as `{0: "rest", 1: "fist"}`.
 
     Returns
     -------
@@ -76,13 +87,16 @@ def load(
         raise MyobenchError("load takes a name or a path. For arrays, use myobench.from_arrays.")
     path = Path(source).expanduser()
     options = [pattern, rate, events, ignore_labels, blocks, channel_names, mains]
-    described = bool(reading) or any(option is not None for option in options)
+    wishes = wishes_of(segment, signal, movements, rest, ring)
+    described = (
+        bool(reading) or wishes != NO_WISHES or any(option is not None for option in options)
+    )
     with in_python_terms():
         if not described and (data := _by_name(source, path, dataset)):
             return data
         if not path.exists() and (source in PUBLIC_SETS or source == SIMULATED):
             raise MyobenchError(f"'{source}' has its own settings. Give its name alone.")
-        folder, pattern = locate(path, pattern)
+        folder, pattern = locate(path, pattern, read_options(**reading))
         captures = captures_of(
             str(folder),
             pattern,
@@ -91,14 +105,33 @@ def load(
             ignore_labels=names(ignore_labels),
             blocks=blocks,
         )
-        return proposed(captures, folder, rate=rate, mains=mains, channel_names=names(channel_names))
+        choices: dict[str, Any] = {
+            "rate": rate,
+            "mains": mains,
+            "channel_names": names(channel_names),
+        }
+        return proposed(captures, folder, wishes=wishes, **choices)
+
+
+def wishes_of(segment: Any, signal: Any, movements: Any, rest: Any, ring: bool | int) -> Wishes:
+    if signal not in (None, "raw", "envelope"):
+        raise MyobenchError(f"signal is 'raw' or 'envelope', not {signal!r}.")
+    if not isinstance(movements or {}, Mapping):
+        raise MyobenchError("movements: give each label its name, as in {0: 'rest', 1: 'fist'}.")
+    named = {str(label): str(name) for label, name in (movements or {}).items()}
+    return Wishes(segment, signal, named, None if rest is None else str(rest), ring)
 
 
 def proposed(captures: Captures, folder: Path, given: Given | None = None, **choices: Any) -> Data:
     """The data set of the study that `init` would make."""
     progress = partial(with_bar, what="reading")
     proposal = propose(captures, folder, progress=progress, given=given, **choices)
-    parameters = yaml.safe_load(proposal.params_text)
+    parameters, content = yaml.safe_load(proposal.params_text), proposal.found.content
+    if content.segment and not content.wishes.segment:
+        warn(
+            f"{content.paused} recordings hold rest, so their contractions are cut out and the "
+            f"pauses become '{content.rest}'. segment=False keeps them whole."
+        )
     return gather(parameters, "captures", folder, given, proposal.found.unmatched)
 
 
@@ -143,7 +176,8 @@ def _read(parameters: Mapping[str, Any], name: str, study: Path) -> Data:
     params = validate(dict(parameters))
     settings, folder = params.datasets[name], study / RAW / name
     if settings.captures:
-        return gather(parameters, name, study / Path(settings.captures.folder).expanduser())
+        folder = study / Path(settings.captures.folder).expanduser()
+        return gather(parameters, name, folder, study_folder=study)
     if simulation := settings.simulate:
         made = simulation.seconds, settings.rate, settings.mains, params.seed
         given = {

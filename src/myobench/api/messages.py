@@ -22,7 +22,9 @@ def in_python_terms() -> Iterator[None]:
     try:
         yield
     except MyobenchError as error:
-        text = str(error).replace("Give --captures", "Give").replace("--no-segment", "segment=False")
+        text = (
+            str(error).replace("Give --captures", "Give").replace("--no-segment", "segment=False")
+        )
         text = re.sub(r"(?<![\w-])--([a-z][a-z-]+)", _as_argument, text)
         error.args = (text.removeprefix("params.yaml: "),)
         raise

@@ -92,9 +92,13 @@ class _Lender:
         """A recipe as `params.yaml` would have it."""
         content = dict(steps)
         if "features" in steps:
-            content["features"] = [self._entry(each, _function) for each in _listed(steps["features"])]
+            content["features"] = [
+                self._entry(each, _function) for each in _listed(steps["features"])
+            ]
         if "transforms" in steps:
-            content["transforms"] = [self._entry(each, _maker) for each in _listed(steps["transforms"])]
+            content["transforms"] = [
+                self._entry(each, _maker) for each in _listed(steps["transforms"])
+            ]
         for key in steps.keys() & {"selection", "classifier"}:
             content[key] = self._entry(steps[key], _maker)
         return content

@@ -97,7 +97,10 @@ class Result:
     def _repr_html_(self) -> str:
         parts = [f"<p><b>{escape(self._publisher.title(self._experiment))}</b></p>"]
         for panel in self._panels():
-            parts += [f"<p>{escape(panel.caption)}</p>", _frame(panel).to_html(index=False, border=0)]
+            parts += [
+                f"<p>{escape(panel.caption)}</p>",
+                _frame(panel).to_html(index=False, border=0),
+            ]
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return "".join([*parts, f'<ul style="font-size: small">{notes}</ul>'])
 

@@ -1,7 +1,7 @@
 """The `myobench` command. A command's module is imported only when it is run."""
 
-import io
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence

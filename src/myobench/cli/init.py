@@ -1,7 +1,6 @@
 """`myobench init`: make a study folder, from a lab's captures or the simulated cohort."""
 
 import argparse
-import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,11 +9,13 @@ from typing import TypeVar
 
 from myobench.cli.reading import add_read_arguments, names, read_options
 from myobench.errors import MyobenchError
+from myobench.files import quoted
 from myobench.readers.options import ReadOptions
 
 Item = TypeVar("Item")
 Rows = list[tuple[str, str]]
 DESCRIBE_CAPTURES = ("pattern", "events", "ignore_labels", "blocks", "channel_names")
+DESCRIBE_CONTENT = ("movements", "rest", "signal", "segment", "ring")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +38,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--blocks", type=int, metavar="N", help="parts of a file without repetitions (default: 4)")
     add("--channel-names", action="append", metavar="A,B", help="new names, by position")
     add("--mains", type=float, metavar="HZ", help="the mains frequency (default: detect)")
+    add("--ring", action="store_true", help="the electrodes form a ring, in the channels' order")
+    add("--movements", metavar="0=A,1=B", help="names for the labels")
+    add("--rest", metavar="NAME", help="the movement that means no action (default: detect)")
+    add("--signal", choices=["raw", "envelope"], help="(default: detect)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add(
+        "--segment",
+        nargs="?",
+        const="detect",
+        metavar="HOW",
+        help="cut the contractions out: detect, '3 s on, 3 s off' or 'trim 1 s, 0.5 s' "
+        "(default: detect, if the captures hold rest)",
+    )
+    add("--no-segment", dest="segment", action="store_const", const=False, help="keep files whole")
     add_read_arguments(parser)
 
 
@@ -52,7 +67,7 @@ def main(arguments: argparse.Namespace) -> None:
     print(*(f"{heading:<13}{fact}" for heading, fact in rows), sep="\n")
     print(f"\nWrote {folder / 'params.yaml'}.", *advice, sep="\n")
     place = f"./{folder}" if str(folder).startswith("-") else str(folder)
-    print(f"\nNext: {f'cd {shlex.quote(place)} && ' * (place != '.')}myobench run")
+    print("\nNext: myobench run" if place == "." else f"\nNext: cd {quoted(place)} && myobench run")
 
 
 def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
@@ -61,6 +76,7 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
     from myobench.study.template import simulated_params
 
     reading = replace(read_options(arguments), rate=None) != ReadOptions()
+    reading = reading or any(getattr(arguments, flag) for flag in DESCRIBE_CONTENT)
     if reading or any(getattr(arguments, flag) is not None for flag in DESCRIBE_CAPTURES):
         raise MyobenchError("these options describe your own files. Add --captures PATH.")
     cohort = built_in()["datasets"]["simulated"]
@@ -76,11 +92,14 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
 
 def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
     from myobench.experiments import channels
+    from myobench.study.content import Wishes
     from myobench.study.locating import as_seen_from, locate
     from myobench.study.proposal import captures_of, propose
     from myobench.study.summary import describe
 
-    folder, pattern = locate(arguments.captures.expanduser(), arguments.pattern)
+    folder, pattern = locate(
+        arguments.captures.expanduser(), arguments.pattern, read_options(arguments)
+    )
     captures = captures_of(
         as_seen_from(study, folder),
         pattern,
@@ -96,6 +115,13 @@ def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
         mains=arguments.mains,
         channel_names=names(arguments.channel_names),
         progress=_counting,
+        wishes=Wishes(
+            arguments.segment,
+            arguments.signal,
+            _pairs(arguments.movements),
+            arguments.rest,
+            arguments.ring,
+        ),
     )
     mains = f"{proposal.mains:g} Hz, {proposal.mains_origin}"
     rows = describe(
@@ -106,6 +132,13 @@ def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
         channels.Settings().exhaustive_up_to,
     )
     return proposal.params_text, list(rows)
+
+
+def _pairs(text: str | None) -> dict[str, str]:
+    pairs = [[word.strip() for word in each.split("=")] for each in text.split(",")] if text else []
+    if not all(len(pair) == 2 and all(pair) for pair in pairs):
+        raise MyobenchError("--movements: give each label its name, as in 0=rest,1=fist.")
+    return dict(pairs)
 
 
 def _counting(files: Sequence[Item]) -> Iterator[Item]:

@@ -58,5 +58,3 @@ def main(arguments: argparse.Namespace) -> None:
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"{arguments.output}: {describe(model)}")
-
-

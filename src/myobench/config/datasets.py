@@ -9,6 +9,7 @@ from pydantic import Field, PositiveFloat, PositiveInt, field_validator, model_v
 from myobench.config.base import Distinct, Name, Section, refuse_unknown_keys
 from myobench.config.filters import FilterChain
 from myobench.config.protocols import Length, Windows
+from myobench.config.segmenting import Segmenting
 from myobench.datasets.pattern import Pattern
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import suggest
@@ -71,8 +72,19 @@ class Source(Section):
     captures: Captures | None = None
     rate: PositiveFloat
     channels: Names | None = None
-    movements: Names = []
+    movements: Names | dict[str, str] = []  # their order; or, by label, their names
+    rest: str | None = None
+    segment: Segmenting | None = None
     signal: Literal["raw", "envelope"] | None = None  # None is raw, but the audit may doubt it
+
+    @property
+    def movement_names(self) -> dict[str, str]:
+        return self.movements if isinstance(self.movements, dict) else {}
+
+    @field_validator("segment", mode="before")
+    @classmethod
+    def _switched_off(cls, given: Any) -> Any:
+        return None if given is False or given == "none" else given
 
     @field_validator("public")
     @classmethod
@@ -85,6 +97,8 @@ class Source(Section):
     def _one_origin(self) -> Self:
         if sum(origin is not None for origin in (self.simulate, self.public, self.captures)) != 1:
             raise ValueError("give exactly one of `simulate`, `public` and `captures`")
+        if self.public and (self.segment or self.movement_names):
+            raise ValueError("a public set has its own cuts and names; remove `segment` or these")
         return self
 
 
@@ -117,7 +131,6 @@ class Transitions(Section):
 
 class Dataset(Source):
     mains: PositiveFloat = 50
-    rest: str | None = None
     ring: bool | PositiveInt | None = None  # all the electrodes, or the first so many
     transitions: Transitions | None = None
     exclude_subjects: Names = []

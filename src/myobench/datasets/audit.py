@@ -9,11 +9,20 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from myobench.config.datasets import Source
+from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import moved
-from myobench.datasets.ingest import UNREADABLE, Remark, remarks_of
 from myobench.datasets.quality import HUM_SHARE, faults, finite_values, spectrum
 from myobench.datasets.ragged import capture_spans
-from myobench.errors import MyobenchError
+from myobench.datasets.remarks import UNREADABLE, Remark, remarks_of
+from myobench.datasets.signal_kind import (
+    CHANNELS,
+    SECONDS,
+    EnvelopeDetector,
+    describe_held,
+    fresh_rate,
+)
+from myobench.errors import MyobenchError, suggest
 
 FORMAT_VERSION = 1
 MOST_CASES = 50  # listed for one finding
@@ -21,6 +30,19 @@ VALUES_AT_ONCE = 2**26
 FEWEST_SAMPLES_OF_A_COPY = 16  # fewer can be equal by chance
 
 MEANINGS = {
+    "rest_inside": "captures hold rest that is labelled as their movement, which lowers every "
+    "score; add `segment: detect` to the data set in params.yaml",
+    "no_contraction": "no contraction was found in some captures; check them, or correct their "
+    "cuts",
+    "doubtful_cut": "doubtful cuts; look at them in the report, and correct their events files",
+    "stray_burst": "bursts far shorter or weaker than the contractions; they are left out",
+    "held_rows": "rows that repeat the one before, so the signal is slower than its rate says; log "
+    "each sample once, or keep one row of each run and give the true `rate`",
+    "envelope_as_raw": "the signal is an envelope, but is treated as raw; add `signal: envelope` "
+    "to the data set in params.yaml",
+    "doubtful_channel": "channels that may not be EMG, which would inflate accuracy; list the EMG "
+    "ones under `captures.read.channels`",
+    "unknown_name": "names in params.yaml that match no movement; correct them",
     "duplicate": "the same samples occur more than once; keep one copy",
     "flat_channel": "flat channels; check the electrodes and leads",
     "clipped_channel": "clipped channels; lower the gain",
@@ -42,7 +64,10 @@ Layouts = Mapping[tuple[str, ...], Sequence[str]]  # the files that have each li
 
 
 def audit(
-    shards: Iterable[xr.Dataset], longest_window: int, unmatched: Sequence[str] = ()
+    shards: Iterable[xr.Dataset],
+    longest_window: int,
+    unmatched: Sequence[str] = (),
+    source: Source | None = None,
 ) -> dict[str, Any]:
     """The content of `audit.json`. Unreadable files are an error that lists them all."""
     remarks = [Remark("unmatched_file", path, "does not match") for path in unmatched]
@@ -65,6 +90,8 @@ def audit(
         remarks += naming_remarks(as_named)
     refuse_unreadable(remarks)
     index = pd.concat(indexes, ignore_index=True)
+    if source and source.captures:
+        remarks += unknown_names(source, index["movement"].unique().tolist())
     remarks += [*_duplicates(index), *_too_short(index, longest_window), *_mixed_units(index)]
     remarks += [*_missing_cells(index), *_missing_sessions(index), *_similar_names(index)]
     return {
@@ -75,12 +102,42 @@ def audit(
         "subjects": index["subject"].unique().tolist(),
         "movements": index["movement"].unique().tolist(),
         "recordings": len(index),
+        "sessions": int(index.groupby("subject")["session"].nunique().median()),
+        "blocks": _in_blocks(index),
         "findings": [
             {"kind": kind, "message": meaning, "count": len(cases), "cases": cases[:MOST_CASES]}
             for kind, meaning in MEANINGS.items()
             if (cases := _cases([remark for remark in remarks if remark.kind == kind], index))
         ],
     }
+
+
+def _in_blocks(index: pd.DataFrame) -> list[str]:
+    """The movements whose repetitions are mostly blocks of one recording."""
+    shares = (index["cut"] == BLOCK).groupby(index["movement"], sort=False).mean()
+    return shares.index[shares >= 0.5].tolist()
+
+
+def unknown_names(source: Source, found: Sequence[str]) -> Iterator[Remark]:
+    """Raises where a name was meant to rename a label, since the tables would mislead."""
+    ignored = source.captures.ignore_labels if source.captures else []
+    for label, name in source.movement_names.items():
+        if name not in found and not {label, name} & set(ignored):
+            raise MyobenchError(
+                f"movements: no recording has the label '{label}', which was to be named "
+                f"'{name}'. The movements are {', '.join(found)}. Correct or remove it."
+            )
+    listed = {"movements": [] if source.movement_names else list(source.movements)}
+    if listed["movements"] and not set(listed["movements"]) & set(found):
+        raise MyobenchError(
+            f"movements: none of these is among {', '.join(found)}. A list only gives their order; "
+            f"to name them, write movements: {{{found[0]}: {listed['movements'][0]}, ...}}."
+        )
+    listed["rest"] = [source.rest] if source.rest and not source.segment else []
+    listed["segment.whole"] = source.segment.whole if source.segment else []
+    for key, names in listed.items():
+        for name in (name for name in names if name not in found):
+            yield Remark("unknown_name", key, f"'{name}'. {suggest(name, found)}")
 
 
 def summarise(report: dict[str, Any], examples: int = 3) -> Iterator[str]:
@@ -116,7 +173,7 @@ def naming_remarks(layouts: Layouts) -> Iterator[Remark]:
             advice = "Give their order by name (--channels, or captures.read.channels)."
             yield from (Remark(UNREADABLE, file, f"it has {detail}. {advice}") for file in files)
         else:
-            more = f" and {len(files) - 1} more" * (len(files) > 1)
+            more = f" and {len(files) - 1} more" if len(files) > 1 else ""
             yield Remark("mixed_channel_names", files[0] + more, detail)
 
 
@@ -124,7 +181,9 @@ def _index(shard: xr.Dataset) -> pd.DataFrame:
     labels = ("subject", "session", "movement", "repetition", "length", "fingerprint")
     owners = shard["from_capture"].values
     return pd.DataFrame({label: shard[label].values for label in labels}).assign(
-        file=shard["capture_name"].values[owners], units=shard["capture_units"].values[owners]
+        file=shard["capture_name"].values[owners],
+        units=shard["capture_units"].values[owners],
+        cut=shard["cut"].values if "cut" in shard.coords else "",
     )
 
 
@@ -159,15 +218,25 @@ def _signal_remarks(shard: xr.Dataset) -> Iterator[Remark]:
     emg, hums, powers = shard["emg"].variable, [], defaultdict(list)
     if emg.size <= VALUES_AT_ONCE:
         emg = emg.compute()  # a read costs as much as a short capture's checks
-    for capture, (start, stop) in enumerate(capture_spans(shard)):
+    stated, detector, spans = shard.attrs.get("signal"), EnvelopeDetector(), capture_spans(shard)
+    for name, (start, stop) in zip(names, spans, strict=True):
+        beginning = emg[start : min(stop, start + round(SECONDS * rate)), :CHANNELS].values
+        detector.add(beginning, rate)
+        if fresh := fresh_rate(beginning, rate):
+            yield Remark("held_rows", name, describe_held(fresh, rate))
+    is_envelope = stated == "envelope" or (not stated and detector.verdict())
+    if is_envelope and not stated:
+        yield Remark("envelope_as_raw", names[0], "its values are rectified")
+    for capture, (start, stop) in enumerate(spans):
         width = max(1, VALUES_AT_ONCE // (stop - start))
         parts = (emg[start:stop, c : c + width].values for c in range(0, len(channels), width))
         columns = (column for part in parts for column in part.T)
         for channel, column in zip(channels, columns, strict=True):
             values = finite_values(column)
-            for kind, detail in faults(values, len(column) - len(values), rate, limits[capture]):
+            missing = len(column) - len(values)
+            for kind, detail in faults(values, missing, rate, limits[capture], is_envelope):
                 yield Remark(kind, names[capture], f"{channel} {detail}")
-            if measured := spectrum(values, rate):
+            if measured := not is_envelope and spectrum(values, rate):
                 electrode = subjects.get(capture), channel
                 powers[electrode].append(measured.total)
                 if hum := measured.hum():
@@ -188,14 +257,16 @@ def _duplicates(index: pd.DataFrame) -> Iterator[Remark]:
 
 
 def _too_short(index: pd.DataFrame, window: int) -> Iterator[Remark]:
+    index = index[index["cut"] != PAUSE]
     for file, lengths in index[index["length"] < window].groupby("file", sort=False)["length"]:
-        several = f"{len(lengths)} repetitions of as few as " * (len(lengths) > 1)
+        several = f"{len(lengths)} repetitions of as few as " if len(lengths) > 1 else ""
         detail = f"{several}{lengths.min()} samples, for windows of up to {window}"
         yield Remark("too_short", file, detail)
 
 
 def _missing_cells(index: pd.DataFrame) -> Iterator[Remark]:
     """Measured against what most have, so that one extra recording faults nobody else."""
+    index = index[index["cut"] != PAUSE]
     owners = _owners(index)
     cells = index.groupby([owners, "movement"], sort=False)["repetition"].agg(set).to_dict()
     usual_count = median_high(map(len, cells.values()))

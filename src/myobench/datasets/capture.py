@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from myobench.readers.recording import Recording
 
+BLOCK, CONTRACTION, PAUSE = "block", "contraction", "pause"
+
 
 @dataclass(frozen=True)
 class Segment:
@@ -13,6 +15,17 @@ class Segment:
     repetition: int
     start: int
     stop: int
+    kind: str = ""  # BLOCK, CONTRACTION or PAUSE; empty where the file or its labels mark it
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A segment that has yet to be numbered."""
+
+    movement: str
+    start: int
+    stop: int
+    kind: str = ""
 
 
 @dataclass(frozen=True)
@@ -29,4 +42,4 @@ class Capture:
 def blocks(movement: str, samples: int, count: int) -> tuple[Segment, ...]:
     """Consecutive equal blocks, which stand in where repetitions are not marked."""
     size = samples // count
-    return tuple(Segment(movement, k + 1, k * size, (k + 1) * size) for k in range(count))
+    return tuple(Segment(movement, k + 1, k * size, (k + 1) * size, BLOCK) for k in range(count))

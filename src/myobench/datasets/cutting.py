@@ -1,18 +1,22 @@
 """Finding the repetitions in a lab's own files."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import ceil
 from statistics import median_low
 
-from myobench.datasets.capture import Capture, Segment, blocks
+from myobench.datasets.capture import PAUSE, Capture, Segment, Stretch, blocks
 from myobench.datasets.pattern import CaptureFile
 from myobench.errors import MyobenchError
-from myobench.readers.recording import Event, Recording
+from myobench.files import quoted
+from myobench.readers.recording import LABELS, Event, Recording
 
 Read = tuple[CaptureFile, Recording]
+Stretches = dict[CaptureFile, list[Stretch]]
+_NAMES_MOVEMENTS = re.compile("label|class|mov|gest|restim|activity|etiqueta", re.IGNORECASE)
 
 
 def labelled_events(recording: Recording, ignore: Sequence[str]) -> list[Event]:
@@ -21,11 +25,30 @@ def labelled_events(recording: Recording, ignore: Sequence[str]) -> list[Event]:
 
 def check_labelled(file: CaptureFile, recording: Recording, ignore: Sequence[str]) -> None:
     if file.movement is None and not labelled_events(recording, ignore):
-        raise MyobenchError(
-            f"{file.path}: neither its name nor its content says which movement it holds. Put "
-            "{movement} in the pattern, or name a label column (--label-column) or an events "
+        remedy = (
+            "Put {movement} in the pattern, or name a label column (--label-column) or an events "
             "file (--events)."
         )
+        if column := label_column_in(recording):
+            remedy = (
+                f"Its column '{column}' looks like labels: add --label-column {quoted(column)}."
+            )
+        raise MyobenchError(
+            f"{file.path}: neither its name nor its content says which movement it holds. {remedy}"
+        )
+
+
+def label_column_in(recording: Recording) -> str | None:
+    """The likeliest of the columns that were left out as labels."""
+    names = [note.name for note in recording.left_out if LABELS in note.reason]
+    return min(names, key=lambda name: not _NAMES_MOVEMENTS.search(name), default=None)
+
+
+def renamed(read: Read, names: Mapping[str, str]) -> Read:
+    file, recording = read
+    events = tuple(replace(e, label=names.get(e.label, e.label)) for e in recording.events)
+    movement = file.movement and names.get(file.movement, file.movement)
+    return replace(file, movement=movement), replace(recording, events=events)
 
 
 def overlaps(segments: Sequence[Segment]) -> int:
@@ -34,53 +57,105 @@ def overlaps(segments: Sequence[Segment]) -> int:
     return sum(later.start < earlier.stop - 1 for earlier, later in pairwise(ordered))
 
 
-def cut(files: Sequence[Read], ignore: Sequence[str], block_count: int) -> list[Capture]:
-    """Each file's repetitions: the whole file, its labelled stretches, or blocks of these."""
-    sittings: dict[tuple[str, str], list[Read]] = defaultdict(list)
+def marked_stretches(files: Sequence[Read], ignore: Sequence[str]) -> Stretches:
+    """Each whole file, or its labelled stretches. None spans a pause in the recording."""
+    stretches = {}
     for file, recording in files:
-        sittings[file.subject, file.session].append((file, recording))
-    sessions = Counter(subject for subject, _ in sittings)
-    segments: dict[CaptureFile, tuple[Segment, ...]] = {}
-    for (subject, _), own in sittings.items():
-        segments |= dict(_number(own, ignore, block_count, sessions[subject] > 1))
-    return [
-        Capture(file.path, file.subject, file.session, recording, segments[file])
-        for file, recording in files
-    ]
+        samples = len(recording.samples)
+        events = [Event(file.movement, 0, samples)] if file.movement is not None else []
+        stretches[file] = [
+            Stretch(event.label, *part)
+            for event in events or labelled_events(recording, ignore)
+            for part in recording.unbroken(event.start, min(event.stop, samples))
+        ]
+    return stretches
 
 
-def _stretches(file: CaptureFile, recording: Recording, ignore: Sequence[str]) -> list[Event]:
-    samples = len(recording.samples)
-    if file.movement is not None:
-        return [Event(file.movement, 0, samples)]
-    return [replace(e, stop=min(e.stop, samples)) for e in labelled_events(recording, ignore)]
+def by_sitting(stretches: Stretches) -> list[Stretches]:
+    sittings: dict[tuple[str, str], Stretches] = defaultdict(dict)
+    for file, own in stretches.items():
+        sittings[file.subject, file.session][file] = own
+    return list(sittings.values())
+
+
+def cut(
+    files: Sequence[Read],
+    ignore: Sequence[str],
+    block_count: int,
+    stretches: Stretches | None = None,
+) -> list[Capture]:
+    """Each file's repetitions: its `stretches`, by default the marked ones, or blocks of these."""
+    sittings = by_sitting(marked_stretches(files, ignore) if stretches is None else stretches)
+    sessions = Counter(next(iter(sitting)).subject for sitting in sittings)
+    segments: dict[CaptureFile, list[Segment]] = {}
+    for sitting in sittings:
+        other_sessions = sessions[next(iter(sitting)).subject] > 1
+        segments |= dict(_number(sitting, block_count, other_sessions))
+    return [c for file, recording in files for c in _captures(file, recording, segments[file])]
+
+
+def _captures(file: CaptureFile, whole: Recording, segments: list[Segment]) -> Iterator[Capture]:
+    """One for each unbroken part, so that no filter carries its state over a pause."""
+    if not whole.breaks:
+        yield Capture(file.path, file.subject, file.session, whole, tuple(segments))
+        return
+    for start, stop in whole.unbroken():
+        own = [s for s in segments if start <= s.start < stop]
+        if own:
+            part = replace(whole, samples=whole.samples[start:stop], events=(), breaks=())
+            moved = tuple(replace(s, start=s.start - start, stop=s.stop - start) for s in own)
+            yield Capture(file.path, file.subject, file.session, part, moved)
 
 
 def _number(
-    sitting: Sequence[Read], ignore: Sequence[str], block_count: int, other_sessions: bool
-) -> Iterator[tuple[CaptureFile, tuple[Segment, ...]]]:
+    sitting: Stretches, block_count: int, other_sessions: bool
+) -> Iterator[tuple[CaptureFile, list[Segment]]]:
     """The segments of the files of one subject's session, numbered in order of occurrence."""
-    stretches = {file: _stretches(file, recording, ignore) for file, recording in sitting}
-    counts = Counter(event.label for events in stretches.values() for event in events)
-    usual = median_low(counts.values())
+    every = [stretch for own in sitting.values() for stretch in own]
+    counts = Counter(stretch.movement for stretch in every if stretch.kind != PAUSE)
+    usual = median_low(counts.values() or [1])
+    segmented = any(stretch.kind for stretch in every)
+    # Files that all bear one number say less than the contractions inside them.
+    by_content = segmented and usual > 1 and len({file.repetition for file in sitting}) == 1
     seen: Counter[str] = Counter()
 
-    def segments(file: CaptureFile, event: Event) -> Sequence[Segment]:
-        label, start = event.label, event.start
-        if file.repetition is not None:
-            return [Segment(label, file.repetition, start, event.stop)]
+    def in_parts(stretch: Stretch, count: int) -> list[Segment]:
+        parts = blocks(stretch.movement, stretch.stop - stretch.start, count)
+        return [
+            replace(p, start=stretch.start + p.start, stop=stretch.start + p.stop) for p in parts
+        ]
+
+    def segments(file: CaptureFile, stretch: Stretch) -> list[Segment]:
+        label, extent = stretch.movement, (stretch.start, stretch.stop, stretch.kind)
+        if file.repetition is not None and not by_content:
+            return [Segment(label, file.repetition, *extent)]
         # Movements that were made once leave nothing to test on, unless they are cut up.
         in_blocks = usual == 1 and (file.movement is not None or not other_sessions)
         if in_blocks and counts[label] < block_count:
-            parts = blocks(label, event.stop - start, block_count)
-            return [replace(p, start=start + p.start, stop=start + p.stop) for p in parts]
+            return in_parts(stretch, block_count)
+        if segmented and counts[label] == 1 < usual:
+            return in_parts(stretch, usual)
         # Rest comes between all the movements, so it occurs far more often than they do. Its
         # stretches share numbers, or else the later half of the repetitions would be all rest.
         seen[label] += 1
         number, most = seen[label], block_count if in_blocks else usual
         if most > 1 and (in_blocks or counts[label] >= 1.5 * most):
             number = ceil(number * most / counts[label])
-        return [Segment(label, number, start, event.stop)]
+        return [Segment(label, number, *extent)]
 
-    for file, events in stretches.items():
-        yield file, tuple(s for e in events for s in segments(file, e) if s.stop > s.start)
+    for file, own in sitting.items():
+        made = [s for each in own if each.kind != PAUSE for s in segments(file, each)]
+        pauses = [
+            Segment(each.movement, _beside(each, made, file), each.start, each.stop, PAUSE)
+            for each in own
+            if each.kind == PAUSE
+        ]
+        made = sorted(made + pauses, key=lambda segment: segment.start) if pauses else made
+        yield file, [segment for segment in made if segment.stop > segment.start]
+
+
+def _beside(pause: Stretch, segments: list[Segment], file: CaptureFile) -> int:
+    """A pause belongs to the repetition before it, and a lead-in to the first."""
+    earlier = [segment for segment in segments if segment.start < pause.start]
+    nearest = earlier[-1:] or segments[:1]
+    return nearest[0].repetition if nearest else file.repetition or 1

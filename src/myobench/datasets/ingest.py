@@ -4,40 +4,38 @@ import json
 import os
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import xarray as xr
 
 from myobench.config.datasets import Captures, Source
-from myobench.datasets.capture import Capture
+from myobench.config.segmenting import Segmenting
 from myobench.datasets.cohort import MUSCLES, PATTERN
 from myobench.datasets.conforming import match_channels, resample, same_rate
-from myobench.datasets.cutting import check_labelled, cut, overlaps
-from myobench.datasets.listing import events_path, in_order, list_files
+from myobench.datasets.corrections import as_rows, corrected
+from myobench.datasets.cutting import (
+    Read,
+    Stretches,
+    check_labelled,
+    cut,
+    marked_stretches,
+    overlaps,
+    renamed,
+)
+from myobench.datasets.listing import corrections_of, events_path, in_order, list_files
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.ragged import assemble
+from myobench.datasets.remarks import UNREADABLE, Remark
+from myobench.datasets.remarks import remarks_of as remarks_of
+from myobench.datasets.segmenting import REST, Segmenter, activities_of, noticed_rest, whole_parts
 from myobench.errors import MyobenchError
-from myobench.files import sha256_of
+from myobench.files import path_from, sha256_of
 from myobench.readers.capture import NON_FINITE, read_capture
-from myobench.readers.recording import Recording
+from myobench.readers.recording import DOUBTFUL, Recording
 
-UNREADABLE = "unreadable"
 Given = Mapping[CaptureFile, Recording]  # recordings in memory, which stand in for a folder's files
-
-
-@dataclass(frozen=True)
-class Remark:
-    """Something that only reading a file reveals. The audit reports it."""
-
-    kind: str
-    file: str
-    detail: str
-
-
-def remarks_of(dataset: xr.Dataset) -> list[Remark]:
-    return [Remark(**remark) for remark in json.loads(dataset.attrs["remarks"])]
 
 
 def ingest(
@@ -45,24 +43,36 @@ def ingest(
     folder: Path,
     subjects: Collection[str] | None = None,
     given: Given | None = None,
+    study: Path | None = Path(),
 ) -> xr.Dataset:
-    """Unreadable files become remarks, so that the audit can report them all at once."""
-    listed = in_order(given, source.movements) if given else list_files(source, folder)[0]
+    """Unreadable files become remarks, so that the audit can report them all at once.
+
+    `study` is the folder in which corrected cuts are looked for.
+    """
+    listed = in_order(given, list(source.movements)) if given else list_files(source, folder)[0]
     files = [file for file in listed if subjects is None or file.subject in subjects]
     remarks: list[Remark] = []
+    corrections = corrections_of(source, files, study) if study else {}
+    cuts = {}
     if source.public:
         public = PUBLIC_SETS[source.public]
         captures = [each for file in files for each in public.captures(folder / file.path, file)]
         channels: Sequence[str] = source.channels or public.channels
     else:
-        captures, channels = _read_own(source, folder, files, remarks, given)
-    for capture in captures:
-        kind = "damaged_frames" if capture.recording.damaged_frames else "reader_warning"
+        read, channels = _read_own(source, folder, files, remarks, given)
+        settings = _settings(source, folder)
+        stretches = _stretches(source, read, settings.ignore_labels, corrections, remarks)
+        captures = cut(read, settings.ignore_labels, settings.blocks, stretches)
+        if source.segment:
+            cuts = {file.path: as_rows(own, source.rate) for file, own in stretches.items()}
+    for name, recording in {capture.name: capture.recording for capture in captures}.items():
+        kind = "damaged_frames" if recording.damaged_frames else "reader_warning"
         remarks += [
-            Remark(kind, capture.name, text)
-            for text in capture.recording.warnings
+            Remark("doubtful_channel" if DOUBTFUL in text else kind, name, text)
+            for text in recording.warnings
             if NON_FINITE not in text  # the audit counts these itself
         ]
+    for capture in captures:
         if count := overlaps(capture.segments):
             remarks.append(Remark("overlapping_events", capture.name, f"{count} overlap(s)"))
     checksums = [
@@ -71,7 +81,12 @@ def ingest(
         for path in (file.path, events_path(source, file))
         if path and os.access(folder / path, os.R_OK)
     ]
+    for file in (file for file in files if file.path in corrections and study):
+        path = corrections[file.path]
+        checksums.append((file.subject, path_from(study or Path(), path), sha256_of(path)))
     return assemble(captures, channels, source.rate).assign_attrs(
+        cuts=json.dumps(cuts),
+        signal=source.signal or "",
         checksums=json.dumps(checksums),
         file_channels=json.dumps(
             [
@@ -91,8 +106,8 @@ def _read_own(
     files: Sequence[CaptureFile],
     remarks: list[Remark],
     given: Given | None,
-) -> tuple[list[Capture], Sequence[str]]:
-    settings, read = _settings(source, folder), {}
+) -> tuple[list[Read], Sequence[str]]:
+    read = {}
     for file in files:
         try:
             read[file] = given[file] if given else read_labelled(source, folder, file, source.rate)
@@ -110,11 +125,43 @@ def _read_own(
                 change = f"resampled from {recording.sampling_rate:g} to {source.rate:g} Hz"
                 recording = resample(recording, source.rate)
                 remarks.append(Remark("mixed_rates", file.path, change))
-            conforming.append((file, recording))
+            conforming.append(renamed((file, recording), source.movement_names))
         except MyobenchError as error:
             remarks.append(refusal(folder, file, error))
     remarks += rival_files(files)
-    return cut(conforming, settings.ignore_labels, settings.blocks), channels
+    return conforming, channels
+
+
+def _stretches(
+    source: Source,
+    read: list[Read],
+    ignore: Sequence[str],
+    corrections: Mapping[str, Path],
+    remarks: list[Remark],
+) -> Stretches:
+    ignore = [source.movement_names.get(label, label) for label in ignore]
+    marked, recordings = marked_stretches(read, ignore), dict(read)
+    if not (source.captures or source.segment):
+        return marked
+    settings, activities = source.segment or Segmenting(), {}
+    if settings.method == "detect":
+        whole = {file for file, _ in whole_parts(marked, recordings)}
+        activities = {file: activities_of(recordings[file]) for file in whole}
+    is_envelope = source.signal == "envelope"
+    segmenter = Segmenter(settings, marked, recordings, activities, is_envelope, source.rest)
+    if not source.segment:
+        remarks += noticed_rest(segmenter)
+        return marked
+    stretches = segmenter.cut()
+    remarks += [remark for remark in segmenter.remarks if remark.file not in corrections]
+    for file in (file for file in marked if file.path in corrections):
+        movements, rest = {stretch.movement for stretch in marked[file]}, source.rest or REST
+        doubts: list[str] = []
+        stretches[file] = corrected(
+            corrections[file.path], recordings[file], movements, rest, doubts
+        )
+        remarks += [Remark("doubtful_cut", file.path, doubt) for doubt in doubts]
+    return stretches
 
 
 def read_at_own_rate(

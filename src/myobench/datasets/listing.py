@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from myobench.config.datasets import Source
 from myobench.datasets.cohort import MOVEMENTS, PATTERN
@@ -25,7 +25,7 @@ def list_files(source: Source, folder: Path) -> tuple[list[CaptureFile], list[st
         others = [path for path in others if path not in events]
         if not files:
             raise MyobenchError(_nothing_found(folder, source.captures.pattern, others))
-    order = source.movements or (list(MOVEMENTS) if source.simulate else [])
+    order = list(source.movements) or (list(MOVEMENTS) if source.simulate else [])
     return in_order(files, order), others
 
 
@@ -55,3 +55,15 @@ def _nothing_found(folder: Path, pattern: str, others: list[str]) -> str:
         return f"the captures folder {folder} does not exist. Correct its path, or run `dvc pull`."
     held = f"It holds {', '.join(others[:3])}" if others else "It is empty"
     return f"no file in {folder} matches the pattern '{pattern}'. {held}. Correct the pattern."
+
+
+def corrections_of(source: Source, files: Sequence[CaptureFile], study: Path) -> dict[str, Path]:
+    """By capture, the events file with which the user has overruled its cuts."""
+    if not source.segment or not (folder := study / source.segment.corrections).is_dir():
+        return {}
+    paths = {file.path: correction_path(folder, file.path) for file in files}
+    return {capture: path for capture, path in paths.items() if path.is_file()}
+
+
+def correction_path(folder: Path, capture: str) -> Path:
+    return folder / f"{PurePosixPath(capture).with_suffix('')}_events.csv"

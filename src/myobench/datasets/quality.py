@@ -68,11 +68,20 @@ def spectrum(values: Values, rate: float) -> Spectrum | None:
     return Spectrum(hertz, power) if np.isfinite(power).all() else None
 
 
-def faults(values: Values, missing: int, rate: float, limits: Values) -> Iterator[tuple[str, str]]:
+def faults(
+    values: Values, missing: int, rate: float, limits: Values, is_envelope: bool = False
+) -> Iterator[tuple[str, str]]:
     """The kind and a description of each fault in a channel's finite values, apart from hum."""
     if missing:
         yield "non_finite", f"has {missing} missing or infinite values"
-    if len(values) < 2:
+    if len(values) < 2 or (is_envelope and not np.ptp(values) and len(values) < 20 * rate):
+        return
+    if is_envelope and np.ptp(values):
+        # An envelope rests on its floor for as long as its muscle does.
+        values = values[values > values.min() + 0.02 * np.ptp(values)]
+        at_top = np.mean(values == values.max())
+        if at_top * len(values) >= rate / 2 and at_top >= 5 * CLIPPED_SHARE:
+            yield "clipped_channel", f"is at its limit in {at_top:.1%} of the active samples"
         return
     run = _longest_run(values)
     if run >= FLAT_SHARE * len(values):

@@ -68,6 +68,7 @@ def assemble(captures: Sequence[Capture], channels: Sequence[str], rate: float) 
             "session": _text("recording", [captures[i].session for i, _ in cuts]),
             "movement": _text("recording", [cut.movement for _, cut in cuts]),
             "repetition": _whole("recording", [cut.repetition for _, cut in cuts]),
+            "cut": _text("recording", [cut.kind for _, cut in cuts]),
             "from_capture": _whole("recording", [i for i, _ in cuts]),
             "start": _whole("recording", [offsets[i] + cut.start for i, cut in cuts]),
             "length": _whole("recording", [cut.stop - cut.start for _, cut in cuts]),

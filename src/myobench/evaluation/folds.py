@@ -26,6 +26,13 @@ class Fold:
     train_units: str
     test_units: str
 
+    @cached_property
+    def recordings(self) -> list[int]:
+        """The number of test windows of each recording, in turn."""
+        test = self.test
+        changes = (np.diff(test.recording) != 0) | (test.subject[1:] != test.subject[:-1])
+        return np.diff([0, *np.flatnonzero(changes) + 1, len(test)]).tolist()
+
     def run(self, condition: dict[str, object], predicted: np.ndarray, **more: dict) -> Run:
         return Run(
             subject=self.subject,
@@ -37,6 +44,7 @@ class Fold:
             trial=self.trial,
             train=self.train_units,
             test=self.test_units,
+            recordings=self.recordings,
             **more,
         )
 

@@ -1,7 +1,7 @@
 """Stored predictions. Every table, statistic and figure derives from these."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ class Run:
     test: str = ""
     details: dict[str, Any] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)  # CPU time; never enters a table
+    recordings: Sequence[int] = ()  # the decisions that each test recording gave, in turn
 
     @property
     def accuracy(self) -> float:

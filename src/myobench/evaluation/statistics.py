@@ -1,6 +1,6 @@
 """Confusion matrices and what follows from them. All shares are in percent."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from myobench.evaluation.runs import Run
 
 Array = NDArray[np.float64]
+SKEW = 2  # the commonest class over the rarest
 
 
 def confusion(run: Run, classes: Sequence[str] | None = None) -> NDArray[np.int64]:
@@ -48,3 +49,33 @@ def overall_statistics(counts: NDArray[np.number]) -> dict[str, float]:
         "macro_f1": float(np.nanmean(_percent(2 * hits, actual + called))),
         "chance": float(100 * actual.max() / actual.sum()),
     }
+
+
+def score(run: Run, metric: str) -> float:
+    """`accuracy`, or `balanced_accuracy`: the mean of the classes' recalls."""
+    if metric == "accuracy":
+        return run.accuracy
+    totals = np.bincount(run.truth)
+    hits = np.bincount(run.truth, run.truth == run.predicted)
+    return float(100 * np.mean(hits[totals > 0] / totals[totals > 0]))
+
+
+def chance(run: Run, metric: str) -> float:
+    """The best score of always giving one answer."""
+    totals = np.bincount(run.truth)
+    share = totals.max() / totals.sum() if metric == "accuracy" else 1 / np.count_nonzero(totals)
+    return float(100 * share)
+
+
+def false_activations(run: Run, rest: str | None) -> float:
+    """The rest windows that were taken for a movement; NaN where there are none."""
+    code = run.classes.index(rest) if rest in run.classes else -1
+    decided = run.predicted[run.truth == code]
+    return float(100 * np.mean((decided != code) & (decided >= 0))) if len(decided) else np.nan
+
+
+def fitting_metric(runs: Iterable[Run]) -> str:
+    """Balanced accuracy if the classes are skewed, since accuracy then rewards the commonest."""
+    totals = [np.bincount(run.truth) for run in {run.subject: run for run in runs}.values()]
+    ratios = [each.max() / each[each > 0].min() for each in totals]
+    return "balanced_accuracy" if ratios and np.median(ratios) > SKEW else "accuracy"

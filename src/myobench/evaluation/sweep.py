@@ -16,6 +16,7 @@ from myobench.evaluation.mixed_features import rows_by_subset
 from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import inner_splits
+from myobench.evaluation.statistics import fitting_metric, score
 from myobench.evaluation.subsets import Subset, predict_subsets
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
@@ -28,7 +29,7 @@ Predictor = Callable[[Rows, Rows], list[np.ndarray]]
 
 
 def sweep(
-    task: Task, arms: list[Arm], exhaustive_up_to: int, search_up_to: int
+    task: Task, arms: list[Arm], exhaustive_up_to: int, search_up_to: int, metric: str = "accuracy"
 ) -> Iterator[Outcome]:
     """Runs of `stage` test, and of `stage` validation, which lie within the training rows."""
     channels = task.channels()
@@ -37,14 +38,14 @@ def sweep(
             yield from score_subsets(task, arm, every_subset(len(channels)))
         else:
             log.info("%d channels: searching forwards instead of trying every set", len(channels))
-            yield from _forward_search(task, arm, search_up_to)
+            yield from _forward_search(task, arm, search_up_to, metric)
 
 
 def every_subset(channels: int) -> list[Subset]:
     return [s for size in range(1, channels + 1) for s in combinations(range(channels), size)]
 
 
-def _forward_search(task: Task, arm: Arm, largest: int) -> Iterator[Outcome]:
+def _forward_search(task: Task, arm: Arm, largest: int, metric: str) -> Iterator[Outcome]:
     """Add the channel that helps the cohort most on validation rows, one at a time."""
     channels = task.channels()
     chosen: Subset = ()
@@ -52,18 +53,21 @@ def _forward_search(task: Task, arm: Arm, largest: int) -> Iterator[Outcome]:
         wider = [tuple(sorted((*chosen, c))) for c in range(len(channels)) if c not in chosen]
         outcomes = list(score_subsets(task, arm, wider))
         yield from outcomes
-        if not (best := best_by_size(outcomes, channels)):
+        if not (best := best_by_size(outcomes, channels, metric)):
             break
         chosen = best[0]
     yield from score_subsets(task, arm, [tuple(range(len(channels)))])
 
 
-def best_by_size(outcomes: Iterable[Outcome], channels: Sequence[str]) -> list[Subset]:
-    """For each number of channels, the set with the best mean validation accuracy."""
+def best_by_size(
+    outcomes: Iterable[Outcome], channels: Sequence[str], metric: str = "accuracy"
+) -> list[Subset]:
+    """For each number of channels, the set with the best mean validation score."""
+    runs = [r for r in outcomes if isinstance(r, Run) and r.condition["stage"] == "validation"]
+    metric = fitting_metric(runs) if metric == "auto" else metric
     scores = defaultdict(list)
-    for run in outcomes:
-        if isinstance(run, Run) and run.condition["stage"] == "validation":
-            scores[tuple(map(channels.index, run.details["channels"]))].append(run.accuracy)
+    for run in runs:
+        scores[tuple(map(channels.index, run.details["channels"]))].append(score(run, metric))
     return [
         max((s for s in scores if len(s) == size), key=lambda s: round(fmean(scores[s]), 9))
         for size in sorted({len(subset) for subset in scores})

@@ -1,6 +1,9 @@
-"""How few electrodes and how short a window are enough?"""
+"""How few electrodes and how short a window are enough, and with which recipe?"""
 
-from typing import Annotated
+from collections import defaultdict
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Annotated, Literal, NamedTuple
 
 import pandas as pd
 from pydantic import Field, NonNegativeFloat, PositiveFloat
@@ -8,9 +11,11 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from myobench.config.arms import Arm
 from myobench.config.base import Distinct, Name
 from myobench.errors import UnsupportedError
+from myobench.evaluation.evidence import ADVICE, Evidence, loss_at_most, weigh
+from myobench.evaluation.runs import Run
+from myobench.evaluation.statistics import fitting_metric, score
 from myobench.experiments.common.design import Design, Part, Study
 from myobench.experiments.common.settings import ExperimentSettings
-from myobench.experiments.common.sweep import validated_sweep
 from myobench.experiments.common.table import (
     INTERVAL,
     Panel,
@@ -21,7 +26,10 @@ from myobench.experiments.common.table import (
     number,
 )
 
-DESIGN = ["electrodes", "window", "channels"]
+WITHHELD = {
+    "no_signal": "No design is advised: the score is not shown to beat chance.",
+    "too_little_data": "No design is advised: the test recordings are too few to judge a score.",
+}
 
 
 class Settings(ExperimentSettings):
@@ -30,88 +38,166 @@ class Settings(ExperimentSettings):
     windows_ms: Annotated[list[PositiveFloat], Field(min_length=1), Distinct] = [100, 175, 250]
     step_ms: PositiveFloat = 200
     margin: NonNegativeFloat = 2  # points of accuracy that a simpler design may cost
+    choose_recipe: bool = False  # the leaderboard's recipes compete with `recipe`
+    metric: Literal["accuracy", "balanced_accuracy", "auto"] = "accuracy"
+    confidence: float | None = Field(None, ge=0.5, lt=1)  # that the margin is kept
 
 
 def design(study: Study) -> Design:
-    params = study.params
-    settings: Settings = params.experiments.recommendation
-    recipe, screening = params.recipes[settings.recipe], params.recipes[settings.screening]
-    in_time = [ms for ms in sorted(settings.windows_ms) if ms < params.deadline_ms]
-    if not in_time:
-        raise UnsupportedError(f"none of windows_ms is shorter than {params.deadline_ms:g} ms")
+    experiments = study.params.experiments
+    settings: Settings = experiments.recommendation
+    rivals = experiments.leaderboard.recipes if settings.choose_recipe else []
+    recipes = {name: study.recipe(name) for name in (settings.recipe, *rivals)}
+    screening = study.recipe(settings.screening)
+    options = {"screening": screening.model_dump(), "metric": settings.metric}
     parts = [
         Part(
             str(windows.length),
             [
-                Arm(
-                    condition={"recipe": settings.recipe, "window": windows.length},
-                    recipe=recipe,
-                    windows=windows,
-                )
+                Arm(condition={"recipe": name, "window": windows.length}, recipe=r, windows=windows)
+                for name, r in recipes.items()
             ],
             "myobench.evaluation.design:design",
-            {"screening": screening.model_dump(), **params.experiments.channels.model_dump()},
+            options | experiments.channels.model_dump(),
             stored_features=False,
-            signals=tuple(dict.fromkeys([recipe.filters, screening.filters])),
+            signals=tuple(dict.fromkeys(each.filters for each in (*recipes.values(), screening))),
             whole_cohort=True,
             uses=tuple(screening.import_paths()),
         )
-        for windows in dict.fromkeys(study.windows(ms, settings.step_ms) for ms in in_time)
+        for windows in study.headline_windows(settings)
     ]
-    return study.design(parts, study.say_recipe(settings.screening))
+    said = [] if settings.screening in recipes else [study.say_recipe(settings.screening)]
+    return study.design(parts, *said)
+
+
+class Candidate(NamedTuple):
+    electrodes: int
+    window: int
+    channels: str
+    recipe: str
+
+
+@dataclass(frozen=True)
+class Choice:
+    chosen: Candidate
+    metric: str
+    validation: dict[Candidate, list[Run]]
+    test: dict[Candidate, list[Run]]
+    scores: dict[Candidate, float]  # mean validation scores, from the simplest design on
+    evidence: Evidence  # of the chosen one, on the test rows
+
+
+def choose(results: Results) -> Choice:
+    """The choice sees validation runs alone, which lie within the training repetitions."""
+    settings = Settings(**results.settings["recommendation"])
+    runs: dict[str, dict[Candidate, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in results.runs["recommendation"]:
+        named = (run.condition[key] for key in Candidate._fields[1:])
+        runs[run.condition["stage"]][Candidate(len(run.details["channels"]), *named)].append(run)
+    validation, metric = runs["validation"], str(settings.metric)
+    if not validation:
+        raise UnsupportedError(
+            "choosing on training rows needs two training repetitions, or sliding windows"
+        )
+    if metric == "auto":
+        metric = fitting_metric(next(iter(validation.values())))
+    means = {c: round(fmean(score(r, metric) for r in own), 9) for c, own in validation.items()}
+    scores = {c: means[c] for c in sorted(means, key=lambda c: (c[:2], -means[c]))}
+    enough = [c for c in scores if scores[c] >= max(scores.values()) - settings.margin]
+    if settings.confidence:
+        # The best of many designs is partly lucky, so each is held to the one that spares nothing.
+        whole = max(scores, key=lambda c: (c[:2], scores[c]))
+        bound = validation[whole], metric, settings.confidence
+        shown = [c for c in enough if loss_at_most(validation[c], *bound) <= settings.margin]
+        enough = [*shown, whole]
+    evidence = weigh(runs["test"][enough[0]], metric)
+    return Choice(enough[0], metric, validation, runs["test"], scores, evidence)
 
 
 def table(results: Results) -> Table:
-    settings = results.settings["recommendation"]
-    frame = validated_sweep(results, "recommendation")
-    # Sorted by electrodes and then window, so the first that is good enough is the answer.
-    scores = frame.groupby(DESIGN)["validation"].mean().round(9)
-    chosen = scores[scores >= scores.max() - settings["margin"]].index[0]
-    front = {design: _on_front(design, scores) for design in scores.index}
-    designs = list(zip(*(frame[key] for key in DESIGN), strict=True))
-    tidy = frame.assign(
-        window_ms=frame["window"].map(results.milliseconds),
-        on_front=[front[design] for design in designs],
-        recommended=[design == chosen for design in designs],
-    ).sort_values(DESIGN[:2], kind="stable")
+    settings, choice = Settings(**results.settings["recommendation"]), choose(results)
+    chosen, metric, scores = choice.chosen, choice.metric, choice.scores
+    withheld = choice.evidence.verdict != ADVICE
+    # A study without `confidence` keeps the columns and metrics that it has always had.
+    marked = None if withheld and settings.confidence else chosen
+    tidy = pd.DataFrame(
+        {
+            "subject": run.subject,
+            "channels": candidate.channels,
+            "electrodes": candidate.electrodes,
+            "window": candidate.window,
+            "window_ms": results.milliseconds(candidate.window),
+            "recipe": candidate.recipe,
+            "validation": score(inner, metric),
+            "accuracy": run.accuracy,
+            metric: score(run, metric),
+            "on_front": _on_front(candidate, scores),
+            "recommended": candidate == marked,
+        }
+        for candidate in scores
+        for inner in choice.validation[candidate]
+        for run in choice.test[candidate]
+        if run.subject == inner.subject
+    )
+    several = tidy["recipe"].nunique() > 1
 
-    def row(design: tuple[int, int, str], own: pd.DataFrame) -> list[str]:
-        verdict = "recommended" if design == chosen else "front" * front[design]
+    def row(candidate: Candidate) -> list[str]:
+        verdict = "front" if _on_front(candidate, scores) else ""
+        verdict = "" if withheld else "recommended" if candidate == chosen else verdict
+        tested = pd.Series([score(run, metric) for run in choice.test[candidate]])
         return [
-            *(design[2], verdict, str(design[0]), f"{results.milliseconds(design[1]):.0f}"),
-            *(number(scores[design]), *mean_and_interval(own["accuracy"])),
+            candidate.channels,
+            *([candidate.recipe] if several else []),
+            *(verdict, str(candidate.electrodes), f"{results.milliseconds(candidate.window):.0f}"),
+            *(number(scores[candidate]), *mean_and_interval(tested)),
         ]
 
-    rows = {design: row(design, own) for design, own in tidy.groupby(DESIGN)}
-    header = ["Channels", "Verdict", "Electrodes", "Window (ms)", "Validation", "Test", INTERVAL]
+    names = ["Channels", "Recipe", "Verdict"] if several else ["Channels", "Verdict"]
+    header = [*names, "Electrodes", "Window (ms)", "Validation", "Test", INTERVAL]
+    measure, labels = metric.replace("_", " "), len(names)
     panels = [
-        Panel("The answer, with accuracy (%)", header, [rows[chosen]], labels=2),
-        Panel("The best set of each size at each window", header, list(rows.values()), labels=2),
+        Panel("The best set of each size at each window", header, [*map(row, scores)], labels)
     ]
-    note = (
+    if withheld:
+        notes = [WITHHELD[choice.evidence.verdict]]
+    else:
+        panels.insert(0, Panel(f"The answer, with {measure} (%)", header, [row(chosen)], labels))
+        notes = [_method(settings, measure)]
+    metrics = {
+        "channels": chosen.channels,
+        "window_ms": round(results.milliseconds(chosen.window)),
+        **({"recipe": chosen.recipe} if several else {}),
+        "accuracy": round(fmean(run.accuracy for run in choice.test[chosen]), 2),
+        metric: round(choice.evidence.score, 2),
+    }
+    return Table(tidy, panels, notes, metrics if marked else {"verdict": choice.evidence.verdict})
+
+
+def _method(settings: Settings, measure: str) -> str:
+    shown = ""
+    if settings.confidence:
+        shown = (
+            f" It must also be shown, with {settings.confidence:.0%} confidence over the "
+            "validation recordings, to lose no more than that to all electrodes at the longest "
+            "window; otherwise those are the answer."
+        )
+    return (
         f"The answer has the fewest electrodes, and then the shortest window, whose validation "
-        f"accuracy is within {settings['margin']:g} points of the best. Sets were screened with "
-        f"{settings['screening']}. Every choice was made within the training repetitions; the "
+        f"{measure} is within {settings.margin:g} points of the best.{shown} Sets were screened "
+        f"with {settings.screening}. Every choice was made within the training repetitions; the "
         "test column took no part. A design is on the front if no other is at least as accurate "
         "with no more electrodes and no longer a window."
     )
-    metrics = {
-        "channels": chosen[2],
-        "window_ms": round(results.milliseconds(chosen[1])),
-        "accuracy": round(tidy["accuracy"][tidy["recommended"]].mean(), 2),
-    }
-    columns = ["subject", "channels", "electrodes", "window", "window_ms", "recipe"]
-    columns += ["validation", "accuracy", "on_front", "recommended"]
-    return Table(tidy[columns], panels, [note], metrics)
 
 
-def _on_front(design: tuple[int, int, str], scores: pd.Series) -> bool:
+def _on_front(candidate: Candidate, scores: dict[Candidate, float]) -> bool:
     return not any(
-        other != design
-        and other[0] <= design[0]
-        and other[1] <= design[1]
-        and score >= scores[design]
-        for other, score in scores.items()
+        other.electrodes <= candidate.electrodes
+        and other.window <= candidate.window
+        and (
+            value > scores[candidate] if other[:2] == candidate[:2] else value >= scores[candidate]
+        )
+        for other, value in scores.items()
     )
 
 

@@ -52,7 +52,7 @@ def load_subject(params: Params, dataset: str, name: str | None, study: Path = P
         if reason := obstacle(public, folder, mirror):
             raise MyobenchError(f"{dataset} cannot be fetched: {reason}")
         fetch(public, folder, mirror)
-    recordings = ingest(settings.source, folder, [name])
+    recordings = ingest(settings.source, folder, [name], study=study)
     refuse_unreadable(remarks_of(recordings))
     return Subject(dataset, name, recordings, aliases_of(settings, recordings, folder))
 

@@ -1,6 +1,5 @@
 """Training one recipe on one subject, into a model that can be saved."""
 
-from myobench.export.unsaved import unsaved_model
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +14,12 @@ from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.splits import check_sides, make_splits
 from myobench.evaluation.training import predict, train_recipe
-from myobench.experiments.common.design import DEFAULT_STEP_MS, DEFAULT_WINDOW_MS, Study
+from myobench.experiments.common.design import DEFAULT_STEP_MS, Study
 from myobench.export.freezing import check_savable, freeze
 from myobench.export.model import Automaton, Filter, Model, Origin, Postprocess, Signal
 from myobench.export.parts import feature_entries
 from myobench.export.subjects import Subject
+from myobench.export.unsaved import unsaved_model
 from myobench.features.windowing import window_features
 from myobench.models.transitions import make_automaton
 from myobench.parameters.params import Params

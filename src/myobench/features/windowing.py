@@ -13,7 +13,7 @@ from myobench.signal.windows import clear_of, place_windows
 from myobench.storage import Streamed
 
 LABELS = ("subject", "session", "movement", "repetition", "fingerprint")
-OF_FILES = ("remarks", "checksums")
+OF_FILES = ("remarks", "checksums", "cuts")
 MIXED = -1
 RUN_VALUES = 2**23
 

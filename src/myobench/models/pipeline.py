@@ -199,7 +199,9 @@ def estimator_errors() -> Iterator[None]:
             if isinstance(error, ValueError | np.linalg.LinAlgError):
                 raise UnsupportedError(f"{name} refused these rows: {error}") from None
             failure = describe_failure(error, failed.__module__ if failed else "")
-            raise MyobenchError(f"{name} failed with {failure}. Mend it, or its options.") from error
+            raise MyobenchError(
+                f"{name} failed with {failure}. Mend it, or its options."
+            ) from error
     for warning in caught:
         if issubclass(warning.category, ConvergenceWarning):
             warn_unconverged()

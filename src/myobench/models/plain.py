@@ -22,7 +22,9 @@ class Plain(BaseEstimator):
         self.options = self.options | options
         return self
 
-    def fit(self, X: NDArray[Any], y: NDArray[Any], groups: Any = None, subjects: Any = None) -> Self:
+    def fit(
+        self, X: NDArray[Any], y: NDArray[Any], groups: Any = None, subjects: Any = None
+    ) -> Self:
         self.fitted_ = self.make(**self.options)
         wanted = inspect.signature(self.fitted_.fit).parameters
         facts = {"groups": groups, "subjects": subjects}

@@ -4,7 +4,7 @@ import math
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from myobench.readers.assembly import (
 )
 from myobench.readers.columns import role
 from myobench.readers.options import MAX_CHANNELS, MAX_FILE_BYTES, MAX_VALUES, ReadOptions
+from myobench.readers.parts import end_to_end, is_pattern, matching, several_parts
 from myobench.readers.recording import Recording
 from myobench.readers.table import plain_table, to_recording
 
@@ -176,15 +177,47 @@ def _pick(variables: dict[str, Any], options: ReadOptions) -> str | None:
     if len({a.shape for a in signals.values()}) == 1 and all(map(_is_vector, signals.values())):
         return None
     listed = ", ".join(f"{n} {a.shape}" for n, a in list((signals or variables).items())[:20])
-    raise MyobenchError(
+    # Arrays of trials by sample, one for each movement and channel.
+    found = [re.fullmatch(r"(?i).+?([_-]?(?:ch|chan|channel)_?)\d+", name) for name in variables]
+    joints = {match[1] for match in found if match}
+    raise several_parts(
         "Choose the array that holds the EMG with --variable (variable in params.yaml). "
-        f"There are: {listed or '(none)'}."
+        f"There are: {listed or '(none)'}.",
+        f"{{movement}}{joints.pop()}{{channel}}" if len(joints) == 1 else None,
     )
+
+
+def _from_parts(variables: dict[str, Any], format: str, options: ReadOptions) -> Recording:
+    """With {channel} each array is (trial, sample); without, each is a whole recording."""
+    found = matching(str(options.variable), [n for n, a in variables.items() if a.shape])
+    facts = {n: a for n, a in variables.items() if _RATE.fullmatch(_leaf(n)) and _is_small(a)}
+    facts |= {n: a for n, a in variables.items() if _NAMES.fullmatch(_leaf(n))}
+    groups: dict[tuple[str, str], dict[str, Any]] = {}
+    for name, fields in ((n, fields) for n, fields in found.items() if n not in facts):
+        key = fields.get("movement", ""), fields.get("repetition", "")
+        groups.setdefault(key, {})[fields.get("channel", "")] = variables[name]
+    parts, plain = [], replace(options, variable=None)
+    for (movement, _), channels in groups.items():
+        if "" in channels:
+            parts.append((movement, _from_variables(facts | {"emg": channels[""]}, format, plain)))
+            continue
+        order = sorted(channels, key=lambda name: (len(name), name))
+        arrays = [np.atleast_2d(channels[name][:]) for name in order]
+        if len({array.shape for array in arrays}) > 1 or arrays[0].ndim > 2:
+            raise MyobenchError(f"The arrays of '{movement}' are not (trial, sample), all alike.")
+        trials = np.stack([a if a.shape[0] <= a.shape[1] else a.T for a in arrays], axis=-1)
+        names = {"channels": np.array([f"ch{n}" if n.isdecimal() else n for n in order])}
+        parts += [
+            (movement, _from_variables(names | facts | {"emg": t}, format, plain)) for t in trials
+        ]
+    return end_to_end(parts)
 
 
 def _from_variables(
     variables: dict[str, Any], format: str, options: ReadOptions, main: str | None = None
 ) -> Recording:
+    if is_pattern(options.variable):
+        return _from_parts(variables, format, options)
     main = main or _pick(variables, options)
     warnings: list[str] = []
     matrix: Any = None

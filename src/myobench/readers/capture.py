@@ -57,8 +57,8 @@ def read_capture(
             found = read_events(Path(events), rate, length, warnings)
         return replace(recording, warnings=tuple(warnings), events=found)
     except MyobenchError as error:
-        kind = NoRateError if isinstance(error, NoRateError) else MyobenchError
-        raise kind(f"{path}: {error}") from None
+        error.args = (f"{path}: {error}",)
+        raise error from None
     except OSError as error:
         raise MyobenchError(f"{path}: {error.strerror or error}.") from None
 

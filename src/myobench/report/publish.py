@@ -1,6 +1,5 @@
 """Writing a data set's tables and metrics from its stored predictions."""
 
-from myobench.report.caveats import SIMULATED
 import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,6 +14,7 @@ from myobench.experiments.catalogue import TABLES
 from myobench.experiments.common.table import Results, Table
 from myobench.files import write_text
 from myobench.plugins import load
+from myobench.report.caveats import SIMULATED
 from myobench.report.formats import to_csv, to_latex, to_markdown
 
 log = logging.getLogger(__name__)

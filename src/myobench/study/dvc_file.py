@@ -33,6 +33,7 @@ STAGE = """  {name}:
             {{cache: false, persist: true, template: bar_horizontal, x: percent, y: metric}}
       outs:
 {raw}        - results/${{key}}/audit.json: {{cache: false, persist: true}}
+        - results/${{key}}/answer.json: {{cache: false, persist: true}}
         - results/${{key}}/provenance.json: {{cache: false, persist: true}}
         - results/${{key}}/tables: {{cache: false, persist: true}}
         # Not in git, so that a fresh clone computes its results instead of trusting them.
@@ -66,6 +67,8 @@ def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
     code, run = sorted(own_code), RUN
     if all((study / path).exists() for path in CHECKOUT_CODE):
         code, run = [*CHECKOUT_CODE, *code], RUN_IN_CHECKOUT
+    corrections = [each.segment.corrections for each in params.datasets.values() if each.segment]
+    code += [folder for folder in dict.fromkeys(corrections) if (study / folder).is_dir()]
     datasets = {n: each for n, each in params.datasets.items() if "default" in each.tiers}
     every = len(datasets) == len(params.datasets)
     written = {n: each.captures.folder for n, each in datasets.items() if each.captures}

@@ -12,6 +12,7 @@ from myobench.config.datasets import Captures
 from myobench.datasets.ingest import Given
 from myobench.errors import MyobenchError
 from myobench.readers.options import ReadOptions
+from myobench.study.content import NO_WISHES, Wishes
 from myobench.study.fitting import Fit, windows_for
 from myobench.study.survey import Progress, Survey, survey
 from myobench.study.template import captures_params
@@ -55,10 +56,11 @@ def propose(
     channel_names: Sequence[str] | None = None,
     progress: Progress = iter,
     given: Given | None = None,
+    wishes: Wishes = NO_WISHES,
 ) -> Proposal:
     check_mains(mains)
     if channel_names and len(set(channel_names)) < len(channel_names):
         raise MyobenchError("--channel-names lists a name twice. Give each channel its own.")
-    found = survey(captures, folder, rate, channel_names, progress, given)
+    found = survey(captures, folder, rate, channel_names, progress, given, wishes)
     mains, origin = (mains, "as given") if mains else found.mains.verdict()
-    return Proposal(found, mains, origin, windows_for(found.repetitions, found.rate))
+    return Proposal(found, mains, origin, windows_for(found.made(), found.rate))

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import ceil
 
+from myobench.datasets.capture import PAUSE
+from myobench.readers.recording import LEFT_OUT
 from myobench.study.fitting import LOWEST_RAW_RATE, Fit
 from myobench.study.survey import Survey
 
@@ -22,16 +24,25 @@ def describe(
     if len(sessions := found.names("session")) > 1:
         yield "sessions", _listed(sessions)
     yield "movements", _listed(found.names("movement"), 24)
-    counts, seconds = found.counts(), found.repetitions["seconds"]
-    blocks = found.repetitions["is_block"].any()
-    yield (
-        "repetitions",
-        f"{_span(counts.min(), counts.max())} of each movement{' a session' * (len(sessions) > 1)}"
-        f", lasting {_span(seconds.min(), seconds.max())} s"
-        + "; none are marked, so these are equal blocks of one recording"
-        * bool(blocks),
-    )
+    content, counts, seconds = found.content, found.counts(), found.made()["seconds"]
+    if content.rest is not None:
+        yield "rest", f"{content.rest} ({content.rest_origin})"
+    if content.segment:
+        yield "segment", _segmented(found)
+    repetitions = f"{_span(counts.min(), counts.max())} of each movement"
+    repetitions += " a session" if len(sessions) > 1 else ""
+    repetitions += f", lasting {_span(seconds.min(), seconds.max())} s"
+    blocks = found.made()["is_block"]
+    if blocks.all():
+        repetitions += "; none are marked, so these are equal blocks of one recording"
+    elif blocks.any():
+        repetitions += "; where one recording is all there is, equal blocks of it stand in"
+    yield "repetitions", repetitions
     yield "channels", _listed(found.channels, 16)
+    for note in found.left_out:
+        yield "left out", f"{note.name}: {note.reason}"
+    if content.is_envelope:
+        yield "signal", "a rectified envelope, so it is not filtered (--signal raw changes that)"
     yield "rate", f"{found.rate:.10g} Hz, {rate_origin}"
     yield "mains", mains
     sliding = f", sliding by {fit.step}" if fit.step else ""
@@ -39,11 +50,29 @@ def describe(
     yield from (("note", text) for text in _notes(found, exhaustive_up_to))
     files = defaultdict(list)
     for remark in sorted(found.warnings, key=lambda remark: remark.kind == "reader_warning"):
-        files[remark.detail].append(remark.file)
+        if remark.kind == "rest_inside":
+            files["rest inside is labelled as the movement; --segment cuts it out"].append(
+                remark.file
+            )
+        elif not remark.detail.startswith(LEFT_OUT):
+            files[remark.detail].append(remark.file)
     for detail, names in list(files.items())[:MOST_WARNINGS]:
-        yield "warning", f"{names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {detail}"
+        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        yield "warning", f"{names[0]}{more}: {detail}"
     if len(files) > MOST_WARNINGS:
         yield "warning", f"{len(files) - MOST_WARNINGS} more; the run's audit lists them"
+
+
+def _segmented(found: Survey) -> str:
+    content, cuts = found.content, found.repetitions["cut"]
+    text = f"{content.paused} captures hold rest, so contractions are cut out"
+    if content.wishes.segment:
+        text = "as given"
+    if pauses := int((cuts == PAUSE).sum()):
+        text += f", and {pauses} pauses become rest"
+    if content.segment and content.segment.whole:
+        text += f"; left whole, as rhythmic: {', '.join(content.segment.whole)}"
+    return f"{text} (--no-segment turns this off)"
 
 
 def _notes(found: Survey, exhaustive_up_to: int) -> Iterator[str]:
@@ -64,12 +93,12 @@ def _notes(found: Survey, exhaustive_up_to: int) -> Iterator[str]:
             "One repetition leaves nothing to test on, so the tables will be left out. With * for "
             "{repetition} in the pattern, each file is cut into blocks."
         )
-    if found.rate < LOWEST_RAW_RATE:
+    if found.rate < LOWEST_RAW_RATE and not found.content.is_envelope:
         yield "At this rate the signals are taken for envelopes, and are not filtered."
 
 
 def _listed(names: Sequence[str], most: int = 12) -> str:
-    return f"{len(names)}: {', '.join(names[:most])}" + ", ..." * (len(names) > most)
+    return f"{len(names)}: {', '.join(names[:most])}{', ...' if len(names) > most else ''}"
 
 
 def _span(low: float, high: float) -> str:

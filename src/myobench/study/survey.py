@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median_low
 
@@ -10,15 +10,28 @@ import numpy as np
 import pandas as pd
 
 from myobench.config.datasets import Captures, Source
-from myobench.datasets.audit import naming_remarks, refuse_unreadable
+from myobench.datasets.audit import naming_remarks, refuse_unreadable, unknown_names
+from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import match_channels, same_rate
-from myobench.datasets.cutting import cut
-from myobench.datasets.ingest import UNREADABLE, Given, Remark, read_labelled, refusal, rival_files
+from myobench.datasets.cutting import Stretches, cut, marked_stretches, renamed
+from myobench.datasets.ingest import (
+    UNREADABLE,
+    Given,
+    Remark,
+    read_at_own_rate,
+    read_labelled,
+    refusal,
+    rival_files,
+)
 from myobench.datasets.listing import SIDECAR_ENDINGS, in_order, list_files
 from myobench.datasets.pattern import CaptureFile, natural_key
+from myobench.datasets.segmenting import activities_of
+from myobench.datasets.signal_kind import EnvelopeDetector, describe_held, fresh_rate
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import NoRateError
-from myobench.readers.recording import Recording
+from myobench.readers.parts import SeveralPartsError
+from myobench.readers.recording import ColumnNote, Recording
+from myobench.study.content import NO_WISHES, Content, Wishes, look_inside
 from myobench.study.mains import MainsDetector
 
 MOST_MOVEMENTS = 1000
@@ -32,17 +45,23 @@ class Survey:
     channels: tuple[str, ...]
     mains: MainsDetector
     formats: Counter[str]
-    # A row a repetition: file, subject, session, movement, repetition, seconds, and is_block.
+    # A row a repetition: file, subject, session, movement, repetition, seconds, cut, is_block.
     repetitions: pd.DataFrame
     unmatched: list[str]
     warnings: list[Remark]
+    content: Content = field(default_factory=Content)
+    left_out: tuple[ColumnNote, ...] = ()
 
     def names(self, field: str) -> list[str]:
         return sorted(self.repetitions[field].unique(), key=natural_key)
 
     def counts(self) -> pd.Series:
         """The repetitions of each movement in each session of each subject."""
-        return self.repetitions.groupby(["subject", "session", "movement"])["repetition"].nunique()
+        return self.made().groupby(["subject", "session", "movement"])["repetition"].nunique()
+
+    def made(self) -> pd.DataFrame:
+        """The repetitions without the pauses between them."""
+        return self.repetitions[self.repetitions["cut"] != PAUSE]
 
 
 def survey(
@@ -52,11 +71,16 @@ def survey(
     channel_names: Sequence[str] | None = None,
     progress: Progress = iter,
     given: Given | None = None,
+    wishes: Wishes = NO_WISHES,
 ) -> Survey:
     """Raises one MyobenchError that lists every file that cannot be used."""
     source = Source(captures=captures, rate=1)  # the rate is yet to be learnt
     files, others = (in_order(given, ()), []) if given else list_files(source, folder)
     mains, read, rateless, remarks = MainsDetector(), {}, [], rival_files(files)
+    if not given and (variable := _parts_of(folder, files[0], captures, rate)):
+        captures = captures.model_copy(update={"read": replace(captures.read, variable=variable)})
+        source = Source(captures=captures, rate=1)
+    envelopes, activities = EnvelopeDetector(), {}
     for file in progress(files):
         try:
             recording = given[file] if given else read_labelled(source, folder, file, rate)
@@ -65,7 +89,13 @@ def survey(
         except (MyobenchError, OSError) as error:
             remarks.append(refusal(folder, file, error))
         else:
+            file, recording = renamed((file, recording), wishes.movements)
             mains.add(recording)
+            envelopes.add(recording.samples, recording.sampling_rate)
+            activities[file] = activities_of(recording)
+            if fresh := fresh_rate(recording.samples, recording.sampling_rate):
+                held = describe_held(fresh, recording.sampling_rate)
+                remarks.append(Remark("held_rows", file.path, held))
             shape_only = np.broadcast_to(np.int8(0), recording.samples.shape)
             read[file] = replace(recording, samples=shape_only)
     rates = [recording.sampling_rate for recording in read.values()]
@@ -78,16 +108,45 @@ def survey(
     if rate and not same_rate(usual, rate) and all(same_rate(each, usual) for each in rates):
         # Every file contradicts the user, whose word counts as it does for a single file.
         overruled = captures.model_copy(update={"read": replace(captures.read, rate=rate)})
-        return survey(overruled, folder, rate, channel_names, progress, given)
+        return survey(overruled, folder, rate, channel_names, progress, given, wishes)
     rate = rate or usual
     channels = tuple(channel_names or _usual_channels(read.values()))
     remarks += _conformity(read, folder, channels, rate)
     refuse_unreadable(remarks)
-    repetitions = _repetitions(read, captures)
+    for file, recording in read.items():
+        if set(recording.channels) == set(channels):
+            order = [recording.channels.index(name) for name in channels]
+            activities[file] = {
+                at: each.of_channels(order) for at, each in activities[file].items()
+            }
+    ignore = [wishes.movements.get(label, label) for label in captures.ignore_labels]
+    marked = marked_stretches(list(read.items()), ignore)
+    movements = list(dict.fromkeys(each.movement for own in marked.values() for each in own))
+    list(unknown_names(Source(captures=captures, rate=1, movements=wishes.movements), movements))
+    content, stretches, doubts = look_inside(marked, read, activities, envelopes.verdict(), wishes)
+    remarks += doubts
+    repetitions = _repetitions(read, captures, stretches)
     _check_movements(repetitions["movement"].unique().tolist())
+    left_out = dict.fromkeys(note for recording in read.values() for note in recording.left_out)
     formats = Counter(recording.format for recording in read.values())
     unmatched = [path for path in others if not path.endswith(SIDECAR_ENDINGS)]
-    return Survey(captures, rate, channels, mains, formats, repetitions, unmatched, remarks)
+    facts = formats, repetitions, unmatched, remarks, content, tuple(left_out)
+    return Survey(captures, rate, channels, mains, *facts)
+
+
+def _parts_of(
+    folder: Path, file: CaptureFile, captures: Captures, rate: float | None
+) -> str | None:
+    """The names of a file's sheets or arrays as a pattern, if it has one for each movement."""
+    if file.movement is not None or captures.read.variable or captures.read.label_column:
+        return None
+    try:
+        read_at_own_rate(folder / file.path, captures, rate or 1, None)
+    except SeveralPartsError as error:
+        return error.pattern
+    except (MyobenchError, OSError):  # reported with the other files' faults
+        pass
+    return None
 
 
 def _no_rate(rateless: Sequence[Remark], rates: Sequence[float], remarks: Sequence[Remark]) -> str:
@@ -127,28 +186,28 @@ def _conformity(
             if matched.named_channels:
                 layouts[matched.channels].append(file.path)
     for remark in naming_remarks(layouts):
-        suffix = "; matched by position" * (remark.kind != UNREADABLE)
+        suffix = "" if remark.kind == UNREADABLE else "; matched by position"
         remarks.append(replace(remark, detail=remark.detail + suffix))
     return remarks
 
 
-def _repetitions(read: dict[CaptureFile, Recording], settings: Captures) -> pd.DataFrame:
-    rows = []
-    for capture in cut(list(read.items()), settings.ignore_labels, settings.blocks):
-        recording = capture.recording
-        whole = {(0, len(recording.samples)), *((e.start, e.stop) for e in recording.events)}
-        rows += [
-            {
-                "file": capture.name,
-                "subject": capture.subject,
-                "session": capture.session,
-                "movement": segment.movement,
-                "repetition": segment.repetition,
-                "seconds": (segment.stop - segment.start) / recording.sampling_rate,
-                "is_block": (segment.start, segment.stop) not in whole,
-            }
-            for segment in capture.segments
-        ]
+def _repetitions(
+    read: dict[CaptureFile, Recording], settings: Captures, stretches: Stretches
+) -> pd.DataFrame:
+    rows = [
+        {
+            "file": capture.name,
+            "subject": capture.subject,
+            "session": capture.session,
+            "movement": segment.movement,
+            "repetition": segment.repetition,
+            "seconds": (segment.stop - segment.start) / capture.recording.sampling_rate,
+            "cut": segment.kind,
+            "is_block": segment.kind == BLOCK,
+        }
+        for capture in cut(list(read.items()), (), settings.blocks, stretches)
+        for segment in capture.segments
+    ]
     if not rows:
         raise MyobenchError("the files hold too few samples to cut into repetitions.")
     return pd.DataFrame(rows)

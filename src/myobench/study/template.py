@@ -1,6 +1,7 @@
 """The text of a new study's params.yaml."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -12,8 +13,6 @@ from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
 from myobench.study.fitting import Fit, filters_for
 from myobench.study.survey import Survey
-
-NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
 
 
 def flow(value: Any) -> str:
@@ -58,10 +57,36 @@ def captures_params(found: Survey, mains: float, mains_origin: str, fit: Fit) ->
         f"mains: {flow(mains)} # Hz, {mains_origin}",
         f"channels: {flow(found.channels)} # as the tables name them",
     ]
-    resting = [name for name in found.names("movement") if NAMES_OF_REST.fullmatch(name.lower())]
-    origin += [f"rest: {flow(name)} # the movement that means no action" for name in resting[:1]]
+    origin += _content(found)
     origin.append("exclude_subjects: [] # audited, but in no experiment")
-    return _params("captures", origin, found.rate, mains, fit)
+    return _params("captures", origin, found.rate, mains, fit, found)
+
+
+def _content(found: Survey) -> Iterator[str]:
+    content, wishes, names = found.content, found.content.wishes, found.names("movement")
+    if content.is_envelope:
+        yield "signal: envelope # rectified: it is not filtered, and `recommended` takes its levels"
+    elif wishes.signal:
+        yield "signal: raw"
+    if wishes.ring:
+        yield f"ring: {flow(wishes.ring)} # the electrodes lie round the limb, in this order"
+    if wishes.movements:
+        pairs = ", ".join(f"{flow(k)}: {flow(v)}" for k, v in wishes.movements.items())
+        yield f"movements: {{{pairs}}} # the labels' names"
+    elif all(name.isdecimal() for name in names if name != content.rest):
+        yield (
+            f"# movements: {{{names[0]}: NAME, {names[1]}: NAME}} # names labels, here and in "
+            "`rest`"
+        )
+    if content.rest is not None:
+        yield (
+            f"rest: {flow(content.rest)} # the movement that means no action; {content.rest_origin}"
+        )
+    if content.segment:
+        settings = content.segment.model_dump(exclude_defaults=True)
+        yield "# Contractions are cut out, and pauses become rest. Remove it to keep files whole."
+        changed = {"method": content.segment.method} | settings
+        yield f"segment: {flow(changed if settings else 'detect')}"
 
 
 def _default(key: str) -> Any:
@@ -76,17 +101,23 @@ def _changes(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]
     }
 
 
-def _params(name: str, origin: list[str], rate: float, mains: float, fit: Fit) -> str:
+def _params(
+    name: str, origin: list[str], rate: float, mains: float, fit: Fit, found: Survey | None = None
+) -> str:
     defaults = built_in()
     windows = {"lengths": fit.lengths} | ({"step": fit.step} if fit.step else {})
     durations = ", ".join(f"{1000 * length / rate:.0f}" for length in fit.lengths)
     placing = "sliding, as repetitions are few" if fit.step else "one in each repetition"
+    filters = ["filters: # causal, in Hz; each must stay below half the rate"]
+    filters += [f"  {chain}: {flow(steps)}" for chain, steps in filters_for(rate, mains).items()]
     dataset = [
         *origin,
-        "filters: # causal, in Hz; each must stay below half the rate",
-        *(f"  {chain}: {flow(steps)}" for chain, steps in filters_for(rate, mains).items()),
-        f"# In samples ({durations} ms); {placing}.",
+        *([] if found and found.content.is_envelope else filters),
+        f"# In samples ({durations} ms). The thesis's tables take each length; {placing}.",
         f"windows: {flow(windows)}",
+        "# The leaderboard takes the first length, every 50 ms or less. The headline chooses among",
+        "# 40, 70 and 100 % of it, or else among the `windows_ms` of `recommendation` below.",
+        "first_window_leads: true",
         "recipe: thesis_scaled # of the thesis's tables; `thesis` is as printed, without scaling",
         "experiments:",
         "  [channels, selection, pca, kernels, splits, classifiers, leaderboard, recommendation,",
@@ -107,14 +138,12 @@ def _params(name: str, origin: list[str], rate: float, mains: float, fit: Fit) -
         f"  kernels: {flow({'C': kernels.Settings().C})}",
         f"  leaderboard: {flow({'recipes': leaderboard.Settings().recipes})}",
     ]
+    choosing: dict[str, Any] = {"choose_recipe": True, "metric": "auto", "confidence": 0.95}
     if fit.is_shortened:
-        length = fit.lengths[0]
-        step = max(1, length // 5)
-        sizes = {"windows_ms": [round(1000 * length / rate, 2)], "step_ms": 1000 * step / rate}
-        lines += [
-            f"  recommendation: {flow(sizes)}",
-            "",
-            "protocols: # the repetitions are too short for the usual 250 ms",
-            f"  default: {flow({'dataset': name, 'windows': {'length': length, 'step': step}})}",
-        ]
+        choosing["step_ms"] = 1000 * max(1, fit.lengths[0] // 5) / rate
+    lines += [
+        "  # The headline: the simplest design, with any of these recipes, that is shown to lose",
+        "  # at most `margin` points. With skewed classes, `auto` is balanced accuracy.",
+        f"  recommendation: {flow(choosing | {'margin': 2})}",
+    ]
     return "\n".join(lines) + "\n"

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.files import read_json, sha256_of, with_remedy, write_json
+from myobench.workflow.launch import BEHIND_A_BAR
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,14 @@ def _start_log(log: logging.Logger, path: Path, name: str) -> None:
     log.setLevel(logging.INFO)
     layout = logging.Formatter(f"%(levelname)s [{name}] %(message)s")
     path.parent.mkdir(parents=True, exist_ok=True)
-    for handler in (logging.StreamHandler(), logging.FileHandler(path, "w", "utf-8", delay=True)):
+    terminal = logging.StreamHandler()
+    for handler in (terminal, logging.FileHandler(path, "w", "utf-8", delay=True)):
         handler.setFormatter(layout)
         log.addHandler(handler)
+    if BEHIND_A_BAR in os.environ:  # and an error is told once, at the end of the run
+        terminal.addFilter(lambda record: record.levelno == logging.WARNING)
+        clear = "\r\033[K" if sys.stderr.isatty() else ""
+        terminal.setFormatter(logging.Formatter(f"{clear}%(levelname)s [{name}] %(message)s"))
     path.write_bytes(b"")
 
 

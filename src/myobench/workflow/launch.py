@@ -7,6 +7,7 @@ import socket
 import sys
 
 ADDRESS = "_MYOBENCH_WARM"
+BEHIND_A_BAR = "_MYOBENCH_BAR"  # a job then shows its warnings alone
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMEXPR_NUM_THREADS")
 STARTED = b"+"
 

@@ -10,6 +10,7 @@ from myobench.paths import INTERIM, PARAMS, PLAN, result_file
 from myobench.workflow.orders import Orders
 from myobench.workflow.plan import Plan
 from myobench.workflow.planning import DatasetPlanner
+from myobench.workflow.rehearsal import rehearse
 from myobench.workflow.reporting import place_report_orders
 
 
@@ -19,6 +20,7 @@ def make_plan(overrides: Mapping[str, Any] | None = None) -> Plan:
     It writes under data/interim alone, so a dry run changes no tracked file.
     """
     params, orders = load_params(PARAMS, overrides), Orders()
+    rehearse(params)
     datasets = {name: DatasetPlanner(params, name, orders).plan() for name in params.datasets}
     report = place_report_orders(params, datasets, orders)
     orders.close()

@@ -1,11 +1,11 @@
 """From the parameters of one data set to the orders of its jobs."""
 
-from myobench.copies import captures_folder
 import re
 from pathlib import Path
 from typing import Any
 
 from myobench.config.arms import Arm
+from myobench.copies import captures_folder
 from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
@@ -111,7 +111,7 @@ class DatasetPlanner:
         longest = max((each.length + each.skip for each in windows), default=0)
         self._place(
             "audit",
-            {"longest_window": longest, "unmatched": self.unmatched},
+            {"longest_window": longest, "unmatched": self.unmatched, "source": source["source"]},
             [self._file("recordings", f"{shard.name}.nc") for shard in self.shards],
             renew=self.orders.altered(self.interim / "audited.json"),
         )
@@ -226,6 +226,7 @@ class DatasetPlanner:
                 name: protocol.model_dump(exclude_defaults=True)
                 for name, protocol in protocols.items()
                 if any(each.get("protocol") == name for each in conditions)
+                or "recommendation" in experiments
             },
             "experiments": {e: getattr(params.experiments, e).model_dump() for e in experiments},
         }

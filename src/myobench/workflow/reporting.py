@@ -72,6 +72,7 @@ def _place_section(
     read = {
         "audit": (RESULTS / name / "audit.json").as_posix(),
         "metrics": result_file(name, "metrics", tier).as_posix(),
+        "answer": (RESULTS / name / "answer.json").as_posix() if tier == "default" else None,
         "published": (interim / f"published_{tier}.json").as_posix(),
         "recordings": plan["inputs"]["audit"][0] if tier == "default" else None,
     }

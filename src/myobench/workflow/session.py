@@ -28,7 +28,12 @@ class Session:
         except OSError as error:
             fail(with_remedy(error))
         if is_main_process and not dry:
-            terminal.tidy()
+            terminal.tidy(self._print_answer)
+
+    def _print_answer(self) -> None:
+        from myobench.workflow.reporting import print_summary
+
+        print_summary(self.plan.report)
 
     def _own_plan(self, dry: bool) -> Plan:
         from myobench.workflow.planner import make_plan
@@ -97,7 +102,6 @@ class Session:
 
     def finish(self) -> None:
         from myobench.workflow.planner import outdated_results
-        from myobench.workflow.reporting import print_summary
 
-        print_summary(self.plan.report)
+        self._print_answer()
         self.plan = replace(self.plan, outdated=outdated_results(self.plan.datasets))

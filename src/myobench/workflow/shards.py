@@ -8,7 +8,7 @@ from pathlib import Path
 
 from myobench.config.datasets import Dataset
 from myobench.datasets.cohort import LEDGER, MOVEMENTS, MUSCLES, subject_name
-from myobench.datasets.listing import SIDECAR_ENDINGS, events_path, list_files
+from myobench.datasets.listing import SIDECAR_ENDINGS, corrections_of, events_path, list_files
 from myobench.datasets.pattern import natural_key
 from myobench.errors import MyobenchError, suggest
 from myobench.files import read_json
@@ -48,6 +48,9 @@ def divide(
             subject: {path: digests.file(f"{folder}/{path}") for path in [*own, *sidecars]}
             for subject, own in paths.items()
         }
+        corrections = corrections_of(dataset, files, Path())
+        for file in (file for file in files if file.path in corrections):
+            sums[file.subject][f"corrected {file.path}"] = digests.file(corrections[file.path])
         largest = max(sum(_size(folder / path) for path in own) for own in paths.values())
         others = [path for path in others if path not in sidecars]
 

@@ -9,8 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from myobench.evaluation.evidence import ADVICE
 from myobench.experiments.common.sweep import sweep_frame
-from myobench.experiments.common.table import INTERVAL, accuracy_interval
+from myobench.experiments.common.table import INTERVAL
+from myobench.experiments.recommendation import choose
 from myobench.report.figures.contests import ACCURACY, up_to_100
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import (
@@ -34,11 +36,14 @@ CELLS_WITH_NUMBERS = 150
 def front(material: Material) -> Iterator[Drawing]:
     if "recommendation" not in material.tables:
         return
-    tidy = material.tidy("recommendation")
+    choice, tidy = choose(material.results), material.tidy("recommendation")
+    if choice.evidence.verdict != ADVICE:
+        return
+    tidy = tidy[tidy["recipe"] == choice.chosen.recipe]
     designs = tidy.groupby(["window_ms", "electrodes"])[["validation", "on_front"]].mean()
     sizes = sorted(tidy["electrodes"].unique())  # evenly spaced, as 64 may follow 8
     figure, axes = single(COLUMN, 2.75)
-    best = designs["validation"].max()
+    best = max(choice.scores.values())
     margin = material.results.settings["recommendation"]["margin"]
     axes.axhspan(best - margin, best, color=FAINT, lw=0)
     for position, (window, own) in enumerate(designs.groupby("window_ms")):
@@ -47,24 +52,26 @@ def front(material: Material) -> Iterator[Drawing]:
         axes.plot(at, scores, mfc="white", **style)
         axes.plot(at[leading], scores[leading], ls="", label=f"{window:.0f} ms", **style)
     chosen = tidy[tidy["recommended"]]
-    x, test = sizes.index(chosen["electrodes"].iloc[0]), chosen["accuracy"]
+    x, test = sizes.index(chosen["electrodes"].iloc[0]), chosen[choice.metric]
     axes.plot(x, chosen["validation"].mean(), "o", ms=8.5, mfc="none", mec=INK, label="chosen")
     beside = x + 0.045 * max(len(sizes), 2)
-    if not isnan((bounds := accuracy_interval(test))[0]):
+    if not isnan((bounds := choice.evidence.interval)[0]):
         axes.plot([beside, beside], bounds, color=INK, lw=0.8)
     axes.plot(beside, test.mean(), "*", color=INK, ms=7, mew=0, label="its test")
     name_ticks(axes.xaxis, list(map(str, sizes)))
-    axes.set(xlabel="Electrodes", ylabel="Accuracy (%)", xlim=(-0.4, len(sizes) - 0.4))
+    measure = choice.metric.replace("_", " ")
+    axes.set(
+        xlabel="Electrodes", ylabel=f"{measure.capitalize()} (%)", xlim=(-0.4, len(sizes) - 0.4)
+    )
     up_to_100(axes, "y")
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(
         handles, labels, loc="outside lower center", ncols=5, handlelength=1, columnspacing=0.7
     )
     caption = (
-        "Validation accuracy by electrodes and window. No simpler design beats a filled point; "
-        "the band lies "
-        f"within {margin:g} points of the best. The star is the chosen design on the test rows, "
-        f"with its {INTERVAL}."
+        f"Validation {measure} of {choice.chosen.recipe} by electrodes and window. No simpler "
+        f"design beats a filled point; the band lies within {margin:g} points of the best. The "
+        f"star is the chosen design on the test rows, with its {INTERVAL}."
     )
     yield Drawing("front", "recommendation", caption, figure)
 

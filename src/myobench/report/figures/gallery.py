@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from myobench.report.figures import contests, electrodes, movements, papers, signals
+from myobench.report.figures import contests, cuts, electrodes, movements, papers, signals
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import save, styled
 
@@ -24,6 +24,7 @@ PAINTERS = (
     contests.repetitions,
     papers.learning_curves,
     papers.wavelet_grid,
+    cuts.cuts,
     signals.notch,
     signals.responses,
     signals.signals,
@@ -40,7 +41,9 @@ def draw_all(material: Material, folder: Path) -> tuple[list[dict[str, Any]], li
                 {
                     "name": drawing.name,
                     "topic": drawing.topic,
-                    "caption": "Simulated data. " * material.simulated + drawing.caption,
+                    "caption": f"Simulated data. {drawing.caption}"
+                    if material.simulated
+                    else drawing.caption,
                     "inches": drawing.figure.get_size_inches().round(2).tolist(),
                 }
             )

@@ -1,93 +1,68 @@
 """A data set's answer in words: what to use, how accurate that is, and how sure."""
 
-from math import isnan
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
+from myobench.evaluation.evidence import ADVICE, NO_SIGNAL
 from myobench.evaluation.inference import FEWEST_SUBJECTS
-from myobench.evaluation.statistics import confusion, overall_statistics
-from myobench.experiments.catalogue import TABLES
-from myobench.experiments.common.sweep import best_of, validated_sweep
-from myobench.experiments.common.table import INTERVAL, accuracy_interval, over_trials, wide
+from myobench.experiments.common.table import INTERVAL, over_trials, wide
+from myobench.report.answer import answer_of
 from myobench.report.figures.material import Material
-from myobench.report.page.wording import count
 
 
-def answer(material: Material) -> dict[str, Any] | None:
-    """From the experiment that comes nearest to the design question; None if nothing ran."""
-    found = _recommended(material) or _leading(material) or _best_swept(material)
-    found = found or _first_run(material)
-    return found and found | {"ranking": _ranking(material)}
-
-
-def _answer(
-    material: Material, experiment: str, scores: pd.Series, advice: str, basis: str
-) -> dict[str, Any]:
-    low, high = accuracy_interval(scores)
-    sure = f"{INTERVAL} {low:.1f} to {high:.1f}, over {len(scores)} subjects"
+def answer(material: Material, stored: Mapping[str, Any] | None = None) -> dict[str, Any] | None:
+    """`stored` is the content of `answer.json`. None if nothing ran."""
+    found = stored or answer_of(material)
+    if found["score"] is None:
+        return None
+    advised, metric = found["verdict"] == ADVICE, found["metric"].replace("_", " ")
+    sure = "too few repetitions for an interval"
+    if found["interval"]:
+        sure = f"{INTERVAL} {{:.1f}} to {{:.1f}}".format(*found["interval"])
+        sure += f", over {found['interval_units']} {found['interval_over']}"
+        sure += " of one subject" if found["interval_over"] == "repetitions" else ""
+    chance = f"Always giving one answer would score {found['chance']:.1f}%."
+    if found["false_activations"] is not None:
+        chance += f" {found['false_activations']:.1f}% of rest is taken for a movement."
+    basis = [found["basis"], found["leaderboard"]] if advised else []
+    if advised and (muscles := [*map(material.muscle, found["channels"])]) != found["channels"]:
+        basis.insert(0, f"Muscles: {', '.join(muscles)}.")
     return {
-        "advice": advice,
-        "accuracy": f"{scores.mean():.1f}",
-        "sure": "one subject, so no interval" if isnan(low) else sure,
-        "basis": basis,
-        "experiment": experiment,
+        "verdict": found["verdict"],
+        "advice": _advice(material, found),
+        "accuracy": f"{found['score']:.1f}",
+        "measure": f"{metric} on protocol {found['protocol']}",
+        "sure": sure,
+        "chance": chance,
+        "basis": " ".join(filter(None, basis)),
+        "beside": found["leaderboard"],
+        "caveats": [caveat["message"] for caveat in found["caveats"]],
+        "experiment": found["experiment"],
+        "ranking": _ranking(material) if advised else [],
     }
 
 
-def _chance(material: Material, experiment: str, **condition: Any) -> str:
-    runs = [
-        run
-        for run in material.runs[experiment]
-        if all(run.condition.get(key) == value for key, value in condition.items())
-    ]
-    chances = pd.Series([overall_statistics(confusion(run))["chance"] for run in runs])
-    chance = chances.groupby([run.subject for run in runs]).mean().mean()
-    return f"Always answering the commonest movement would score {chance:.1f}%."
-
-
-def _design(material: Material, experiment: str, rows: pd.DataFrame, basis: str) -> dict[str, Any]:
-    """`rows` are the subjects' of one channel set and window."""
-    first, results = rows.iloc[0], material.results
-    condition = {"channels": first["channels"], "window": first["window"], "stage": "test"}
-    run = next(r for r in material.runs[experiment] if condition.items() <= r.condition.items())
-    members, total = run.details["channels"], len(results.channels)
-    electrodes = f"{len(members)} of {total} electrodes"
-    if len(members) == total:
-        electrodes = {1: "the one electrode", 2: "both electrodes"}.get(
-            total, f"all {total} electrodes"
-        )
-    if (muscles := list(map(material.muscle, members))) != members:
-        basis = f"Muscles: {', '.join(muscles)}. {basis}"
-    if len(members) < total:
-        electrodes += f" ({', '.join(members)})"
-    window = f"{results.milliseconds(first['window']):.0f} ms windows"
-    if not results.in_time(first["window"]):
-        basis += f" The window is too long for a decision within {results.deadline_ms:g} ms."
-    advice = f"Use {electrodes}, {window} and the recipe “{first['recipe']}”."
-    basis += " " + _chance(material, experiment, **condition)
-    return _answer(material, experiment, rows["accuracy"], advice, basis)
-
-
-def _recommended(material: Material) -> dict[str, Any] | None:
-    if "recommendation" not in material.tables:
-        return None
-    tidy = material.tidy("recommendation")
-    margin = material.results.settings["recommendation"]["margin"]
-    basis = (
-        f"This is the simplest design within {margin:g} points of the best, chosen on the "
-        "training repetitions alone."
+def _advice(material: Material, found: Mapping[str, Any]) -> str:
+    if found["verdict"] == NO_SIGNAL:
+        return "No signal: the score is not shown to beat chance, so no design is advised."
+    if found["verdict"] != ADVICE:
+        return "Too little data to tell the score from chance, so no design is advised."
+    members, total = found["channels"], len(material.results.channels)
+    electrodes = {1: "the one electrode", 2: "both electrodes"}.get(
+        total, f"all {total} electrodes"
     )
-    return _design(material, "recommendation", tidy[tidy["recommended"]], basis)
-
-
-def _best_swept(material: Material) -> dict[str, Any] | None:
-    if "best_channels" not in material.tables:
-        return None
-    frame = validated_sweep(material.results)
-    rows = best_of(frame[frame["window"] == frame["window"].min()], "validation")
-    basis = "This set did best within the training repetitions, at the shortest window tried."
-    return _design(material, "channels", rows, basis)
+    if len(members) < total:
+        electrodes = f"{len(members)} of {total} electrodes ({', '.join(members)})"
+    windows = f"{found['window_ms']:.0f} ms windows" if found["window_ms"] else "its own windows"
+    if found["experiment"] in ("recommendation", "channels"):
+        return f"Use {electrodes}, {windows} and the recipe “{found['recipe']}”."
+    if found["experiment"] == "leaderboard":
+        recipes = {run.condition["recipe"] for run in material.runs["leaderboard"]}
+        verb = "leads" if len(recipes) > 1 else "was run"
+        return f"The recipe “{found['recipe']}” {verb}, with {electrodes} and {windows}."
+    return "No design was chosen."
 
 
 def _standings(material: Material) -> dict[str, pd.DataFrame]:
@@ -100,37 +75,6 @@ def _standings(material: Material) -> dict[str, pd.DataFrame]:
         name: grid[grid.mean().sort_values(ascending=False, kind="stable").index]
         for name, grid in grids.items()
     }
-
-
-def _leading(material: Material) -> dict[str, Any] | None:
-    for protocol, grid in _standings(material).items():
-        recipe, results = grid.columns[0], material.results
-        window = "250 ms windows"
-        if settings := material.parameters["protocols"].get(protocol):
-            window = f"{results.milliseconds(settings['windows']['length']):.0f} ms windows"
-        verb = "leads" if grid.shape[1] > 1 else "was run"
-        advice = (
-            f"The recipe “{recipe}” {verb}, with {count(len(results.channels), 'electrode')} "
-            f"and {window}."
-        )
-        basis = f"On protocol {protocol}; fewer electrodes and other windows were not weighed. "
-        basis += _chance(material, "leaderboard", protocol=protocol, recipe=recipe)
-        return _answer(material, "leaderboard", grid[recipe].dropna(), advice, basis)
-    return None
-
-
-def _first_run(material: Material) -> dict[str, Any] | None:
-    """No choice is made here, since only the test rows could make it."""
-    for experiment in (e for name in material.tables for e in TABLES[name].experiments):
-        if runs := material.runs.get(experiment):
-            condition = runs[0].condition
-            own = [run for run in runs if run.condition == condition]
-            scores = pd.Series([run.accuracy for run in own]).groupby([r.subject for r in own])
-            named = ", ".join(f"{key} {value}" for key, value in condition.items())
-            advice = f"No design was chosen. The experiment “{experiment}” begins with {named}."
-            basis = "Add the experiment “recommendation” to have electrodes and window chosen."
-            return _answer(material, experiment, scores.mean(), advice, basis)
-    return None
 
 
 def _ranking(material: Material) -> list[str]:

@@ -34,7 +34,7 @@ def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
         {**table, "figures": [f for f in figures if f["topic"] == table["name"]]}
         for table in tables
     ]
-    shown = {table["name"] for table in tables} | {"signals"}
+    shown = {table["name"] for table in tables} | {"signals", "cuts"}
     answer = next((section["answer"] for section in sections if section["answer"]), None)
     wanted = answer and ANSWER_FIGURES.get(answer["experiment"], answer["experiment"])
     return {
@@ -45,6 +45,7 @@ def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
         "picture": next((f for f in figures if f["name"] == wanted), next(iter(figures), None)),
         "tables": topics,
         "signals": [figure for figure in figures if figure["topic"] == "signals"],
+        "cuts": [figure for figure in figures if figure["topic"] == "cuts"],
         "other_figures": [figure for figure in figures if figure["topic"] not in shown],
         "left_out": {k: v for section in sections for k, v in section["left_out"].items()},
         "methods": {tier: section["methods"] for tier, section in tiers.items()},

@@ -60,7 +60,7 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
             f"{count(len(audit['channels']), 'channel')} at {audit['sampling_rate']:g} Hz",
         ],
         "findings": audit["findings"],
-        "answer": answer(material),
+        "answer": answer(material, read_json(Path(order["answer"])) if order["answer"] else None),
         "figures": [
             each | {"svg": _text(folder / "figures" / f"{each['name']}.svg")} for each in figures
         ],

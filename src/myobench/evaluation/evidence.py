@@ -1,0 +1,122 @@
+"""What a score shows. The unit is the recording, since its windows overlap and move together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import exp, isnan, lgamma, nan, sqrt
+
+import numpy as np
+from scipy.special import stdtrit
+
+from myobench.evaluation.inference import CONFIDENCE, FEWEST_SUBJECTS, interval
+from myobench.evaluation.runs import Run
+from myobench.evaluation.statistics import Array, chance, score
+
+ADVICE, NO_SIGNAL, TOO_LITTLE_DATA = "advice", "no_signal", "too_little_data"
+ALPHA, PERMUTATIONS = 0.02, 2000
+LEAST_LEAD = 5  # points over chance
+
+
+@dataclass(frozen=True)
+class Evidence:
+    verdict: str
+    score: float
+    interval: tuple[float, float]  # NaN if there is none
+    interval_over: str  # "subjects" or "repetitions"
+    units: int
+    chance: float
+
+
+def weigh(runs: Sequence[Run], metric: str) -> Evidence:
+    """`runs` are those of one condition: one for each subject and split."""
+    subjects = {run.subject: [r for r in runs if r.subject == run.subject] for run in runs}
+    scores = [np.mean([score(run, metric) for run in own]) for own in subjects.values()]
+    level = float(np.mean([chance(own[0], metric) for own in subjects.values()]))
+    mean, firsts = float(np.mean(scores)), [own[0] for own in subjects.values()]
+    if len(scores) > 1:
+        bounds, over, units = interval(scores), "subjects", len(scores)
+    else:
+        right, weights = _right(firsts[0]), _weights(firsts[0], metric)
+        half = _half_width(right, weights, (1 + CONFIDENCE) / 2)
+        bounds, over, units = (mean - half, mean + half), "repetitions", len(right)
+    low, high = bounds if isnan(bounds[0]) else (max(bounds[0], 0), min(bounds[1], 100))
+
+    if _least_p(firsts) > ALPHA:
+        verdict = TOO_LITTLE_DATA
+    elif mean < level + LEAST_LEAD or (len(scores) >= FEWEST_SUBJECTS and low <= level):
+        verdict = NO_SIGNAL
+    else:
+        verdict = ADVICE if _permutation_p(firsts) <= ALPHA else NO_SIGNAL
+    return Evidence(verdict, mean, (low, high), over, units, level)
+
+
+def loss_at_most(
+    runs: Sequence[Run], reference: Sequence[Run], metric: str, confidence: float
+) -> float:
+    """A one-sided bound on the points that `runs` lose to `reference`, subject for subject."""
+    own = {run.subject: run for run in runs}
+    pairs = [(run, own[run.subject]) for run in reference if run.subject in own]
+    lost = float(np.mean([score(better, metric) - score(run, metric) for better, run in pairs]))
+    # A recording too short for one of the windows leaves a subject without partners.
+    pairs = [(a, b) for a, b in pairs if np.array_equal(_labels(a), _labels(b))]
+    if not pairs:
+        return nan
+    losses = np.concatenate([_right(better) - _right(run) for better, run in pairs])
+    weights = np.concatenate([_weights(better, metric) for better, _ in pairs]) / len(pairs)
+    return lost + _half_width(losses, weights, confidence)
+
+
+def _half_width(values: Array, weights: Array, quantile: float) -> float:
+    """Student's, for a weighted mean.
+
+    A few faultless recordings do not show that none ever fails, so the spread counts one more
+    recording that is half wrong.
+    """
+    if len(values) < 2:
+        return nan
+    count = 1 / np.sum(weights**2)
+    squares = count * weights @ (values - weights @ values) ** 2 + 50**2
+    return float(stdtrit(max(count - 1, 1), quantile) * sqrt(squares) / count)
+
+
+def _starts(run: Run) -> np.ndarray:
+    """Of the recordings. Where a stored run does not list them, of each stretch of one class."""
+    if len(run.recordings):
+        return np.cumsum([0, *run.recordings[:-1]])
+    return np.flatnonzero(np.diff(run.truth, prepend=-1))
+
+
+def _labels(run: Run) -> np.ndarray:
+    return run.truth[_starts(run)]
+
+
+def _sizes(run: Run) -> np.ndarray:
+    return np.diff([*_starts(run), len(run.truth)])
+
+
+def _right(run: Run) -> Array:
+    return 100 * np.add.reduceat((run.truth == run.predicted) * 1.0, _starts(run)) / _sizes(run)
+
+
+def _weights(run: Run, metric: str) -> Array:
+    """Each recording's share in the metric."""
+    weights = _sizes(run) / (1 if metric == "accuracy" else np.bincount(run.truth)[_labels(run)])
+    return weights / weights.sum()
+
+
+def _least_p(runs: Sequence[Run]) -> float:
+    """That of a faultless score: one over the ways to share the labels among the recordings."""
+    counts = [np.bincount(_labels(run)) for run in runs]
+    return exp(-sum(lgamma(own.sum() + 1) - sum(lgamma(n + 1) for n in own) for own in counts))
+
+
+def _permutation_p(runs: Sequence[Run]) -> float:
+    """How often shuffling the labels among each subject's recordings does as well."""
+    random, totals = np.random.default_rng(0), np.zeros(PERMUTATIONS + 1)
+    for run in runs:
+        labels, decided = _labels(run), run.predicted[:, None] == np.arange(len(run.classes))
+        shares = np.add.reduceat(decided * 1.0, _starts(run)) / _sizes(run)[:, None]
+        counts = np.bincount(labels)
+        drawn = np.vstack([labels, random.permuted(np.tile(labels, (PERMUTATIONS, 1)), axis=1)])
+        recalls = shares[np.arange(len(labels)), drawn] / counts[drawn]
+        totals += recalls.sum(axis=1) / np.count_nonzero(counts)
+    return float(np.mean(totals >= totals[0] - 1e-9))
