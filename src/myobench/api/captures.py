@@ -13,7 +13,7 @@ from myobench.api.messages import in_python_terms, warn
 from myobench.errors import MyobenchError, suggest
 from myobench.readers.assembly import numbered
 from myobench.readers.capture import read_capture
-from myobench.readers.options import FrameLayout, ReadOptions
+from myobench.readers.options import FrameLayout, ReadOptions, with_byte_order
 from myobench.readers.recording import Recording
 
 
@@ -34,7 +34,8 @@ def read(path: str | os.PathLike[str], rate: float | None = None, **reading: Any
     -------
     xarray.DataArray
         Of shape (sample, channel). Along `sample` lie `time` in seconds and, if the file has
-        labels, `movement`. Its attributes are `sampling_rate` (Hz), `units` and `format`.
+        labels, `movement`, and if it has pauses, `block`. Its attributes are
+        `sampling_rate` (Hz), `units` and `format`.
 
     Examples
     --------
@@ -63,6 +64,8 @@ def read(path: str | os.PathLike[str], rate: float | None = None, **reading: Any
         "units": recording.units or "arbitrary",
         "format": recording.format,
     }
+    if recording.breaks:
+        coords["block"] = ("sample", np.searchsorted(recording.breaks, np.arange(samples), "right"))
     # A copy, since the reader may have mapped the file itself.
     return xr.DataArray(np.array(recording.samples), coords, ("sample", "channel"), "emg", attrs)
 
@@ -83,6 +86,7 @@ def read_options(**reading: Any) -> ReadOptions:
         if key not in known:
             raise MyobenchError(f"there is no argument '{key}'. {suggest(key, known)}")
     frame = {of_frame[key]: reading.pop(key) for key in of_frame if key in reading}
+    reading["dtype"] = with_byte_order(reading.get("dtype"), frame.get("byte_order"))
     channels = names(reading.pop("channels", None))
     return ReadOptions(**{"frame": FrameLayout(**frame), "channels": channels, **reading})
 
@@ -115,7 +119,7 @@ def as_recording(signal: Any, rate: float | None, what: str) -> Recording:
     if rate is None:
         raise MyobenchError(f"{what} states no sampling rate. Give rate=, in Hz.")
     positions = tuple(numbered(samples.shape[1]))
-    units = attrs.get("units", "")
+    units, blocks = attrs.get("units", ""), np.ravel(getattr(signal, "coords", {}).get("block", []))
     return Recording(
         samples,
         channels or positions,
@@ -123,4 +127,5 @@ def as_recording(signal: Any, rate: float | None, what: str) -> Recording:
         named_channels=channels not in (None, positions),
         units="" if units == "arbitrary" else units,
         format="array",
+        breaks=tuple((np.flatnonzero(np.diff(blocks)) + 1).tolist()),
     )

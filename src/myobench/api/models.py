@@ -18,15 +18,18 @@ from myobench.experiments.common.design import Study
 from myobench.export import model as stored
 from myobench.export import model_file
 from myobench.export.freezing import check_savable
-from myobench.export.live import Predictor
 from myobench.export.matching import channel_positions, check_rate
+from myobench.export.playback import decisions_on
 from myobench.export.subjects import Subject, aliases_of
 from myobench.export.summary import describe
 from myobench.export.training import Choices, train_model
+from myobench.export.watching import ChannelWatch
 from myobench.plugins import lending
 from myobench.readers.capture import read_capture
 from myobench.readers.options import ReadOptions
 from myobench.readers.recording import Recording
+
+MOST_WARNINGS = 8
 
 
 class Model:
@@ -79,7 +82,10 @@ class Model:
                     f"the capture's {len(recording.samples)} samples do not fill one window of "
                     f"{model.window}. Record for longer."
                 )
-            decisions = Predictor(model).push(recording.samples[:, positions])
+            decisions = list(decisions_on(model, recording, positions))
+        watch = ChannelWatch(model, recording.limits)
+        for news in watch.push(recording.samples[:, positions])[:MOST_WARNINGS]:
+            warn(news)
         # The code -1, for a rejection or for no transient, finds the last of each.
         movements, transients = [*model.classes, ""], [*model.transients, ""]
         columns = {

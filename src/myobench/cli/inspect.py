@@ -3,11 +3,13 @@
 import argparse
 import json
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from myobench.cli.reading import add_read_arguments, read_options
 from myobench.errors import MyobenchError
+from myobench.readers.companions import bids_devices
 from myobench.readers.options import ReadOptions
 
 
@@ -27,19 +29,34 @@ def main(arguments: argparse.Namespace) -> None:
     print(json.dumps(summary, indent=2) if arguments.json else _as_text(summary))
 
 
-def _file(path: Path, options: ReadOptions, events: Path | None = None) -> dict[str, Any]:
+def _file(
+    path: Path, options: ReadOptions, events: Path | None = None, beside: Sequence[Path] = ()
+) -> dict[str, Any]:
+    from myobench.readers.assembly import NoRateError
     from myobench.readers.capture import read_capture
 
-    recording = read_capture(path, options, events)
+    try:
+        recording = read_capture(path, options, events, beside)
+        rate: float | None = recording.sampling_rate
+        warnings = recording.warnings
+    except NoRateError as error:
+        if events:
+            raise
+        recording = read_capture(path, options.with_fallback(1000))  # any rate gives these samples
+        unknown = f"The sampling rate is unknown. {str(error).removeprefix(f'{path}: ')}"
+        rate, warnings = None, (unknown, *recording.warnings)
     return {
         "format": recording.format,
-        "sampling_rate": recording.sampling_rate,
+        "sampling_rate": rate,
         "channels": list(recording.channels),
         "samples": len(recording.samples),
         "units": recording.units,
         "damaged_frames": recording.damaged_frames,
         "events": dict(Counter(event.label for event in recording.events)),
-        "warnings": list(recording.warnings),
+        "blocks": len(recording.breaks) + 1,
+        "left_out": {note.name: note.reason for note in recording.left_out},
+        "doubtful": {note.name: note.reason for note in recording.doubtful},
+        "warnings": list(warnings),
     }
 
 
@@ -49,8 +66,11 @@ def _folder(folder: Path, options: ReadOptions) -> dict[str, Any]:
 
     files, faults = {}, []
     for path in find_recordings(folder):
+        first_device, *beside = list(bids_devices(path).values()) or [path]
+        if path != first_device:
+            continue
         try:
-            files[path.relative_to(folder).as_posix()] = _file(path, options)
+            files[path.relative_to(folder).as_posix()] = _file(path, options, None, beside)
         except MyobenchError as error:
             faults.append(str(error))
     if faults or not files:
@@ -74,18 +94,21 @@ def _folder(folder: Path, options: ReadOptions) -> dict[str, Any]:
 
 
 def _as_text(summary: dict[str, Any]) -> str:
+    from myobench.readers.recording import LEFT_OUT
+
     rate, samples = summary["sampling_rate"], summary["samples"]
     rows = [
         ("format", summary["format"]),
-        ("rate", f"{rate:.10g} Hz"),
+        ("rate", f"{rate:.10g} Hz" if rate else "unknown"),
         ("channels", f"{len(summary['channels'])}: {', '.join(summary['channels'])}"),
-        ("samples", f"{samples} ({samples / rate:.6g} s)"),
+        ("samples", f"{samples} ({samples / rate:.6g} s)" if rate else str(samples)),
         ("units", summary["units"]),
         ("events", ", ".join(f"{label} x{count}" for label, count in summary["events"].items())),
         *(
             ("recording", f"{name}: {file['samples']} samples")
             for name, file in summary.get("recordings", {}).items()
         ),
-        *(("warning", text) for text in summary["warnings"]),
+        *(("left out", f"{name}: {why}") for name, why in summary["left_out"].items()),
+        *(("warning", text) for text in summary["warnings"] if not text.startswith(LEFT_OUT)),
     ]
     return "\n".join(f"{key:<10}{value}" for key, value in rows if value)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from myobench.readers.options import FrameLayout, ReadOptions
+from myobench.readers.options import FrameLayout, ReadOptions, with_byte_order
 
 
 def add_read_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,16 +16,23 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         "names that hold commas",
     )
     add("--label-column", metavar="NAME", help="the column that names each sample's movement")
-    add("--variable", metavar="NAME", help="the array of a MAT or NPZ file, or the xlsx sheet")
+    add(
+        "--variable",
+        metavar="NAME",
+        help="the MAT or NPZ array, xlsx sheet, XDF stream or TDMS group",
+    )
     add("--encoding", metavar="NAME", help="text encoding, such as cp1251")
     add("--delimiter", metavar="CHAR", help="the separator of columns; \\t for a tab")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add = parser.add_argument_group("serial frames").add_argument
     add("--frame-channels", type=int, metavar="N", help="values in a frame (default: detect)")
     add("--terminator", metavar="HEX", help="the bytes that end a frame (default: detect)")
-    add("--byte-order", choices=["big", "little"], default="big", help="(default: big)")
+    add("--byte-order", choices=["big", "little"], help="(default: big; little with --dtype)")
     add("--signed", action="store_true", help="values are two's complement")
     add("--bits", type=int, default=12, metavar="N", help="bits in a value (default: 12)")
+    add = parser.add_argument_group("headerless binary, with --frame-channels").add_argument
+    add("--dtype", metavar="TYPE", help="of each value: int16, uint16, int32, float32...")
+    add("--skip-bytes", type=int, default=0, metavar="N", help="before the first value")
 
 
 def names(given: list[str] | None) -> list[str] | None:
@@ -43,7 +50,7 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         frame=FrameLayout(
             arguments.frame_channels,
             arguments.terminator,
-            arguments.byte_order,
+            arguments.byte_order or "big",
             arguments.signed,
             arguments.bits,
         ),
@@ -52,4 +59,6 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         encoding=arguments.encoding,
         delimiter="\t" if arguments.delimiter == "\\t" else arguments.delimiter,
         decimal=arguments.decimal,
+        dtype=with_byte_order(getattr(arguments, "dtype", None), arguments.byte_order),
+        skip_bytes=getattr(arguments, "skip_bytes", 0),
     )

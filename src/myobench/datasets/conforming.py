@@ -63,5 +63,10 @@ def resample(recording: Recording, rate: float) -> Recording:
     samples = resample_poly(samples - offset, ratio.numerator, ratio.denominator, axis=0) + offset
     events = (Event(e.label, int(e.start * ratio), int(e.stop * ratio)) for e in recording.events)
     return replace(
-        recording, samples=samples, sampling_rate=rate, events=tuple(events), limits=None
+        recording,
+        samples=samples,
+        sampling_rate=rate,
+        events=tuple(events),
+        limits=None,
+        breaks=tuple(int(at * ratio) for at in recording.breaks),
     )

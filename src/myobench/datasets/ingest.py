@@ -23,7 +23,7 @@ from myobench.datasets.cutting import (
     overlaps,
     renamed,
 )
-from myobench.datasets.listing import corrections_of, events_path, in_order, list_files
+from myobench.datasets.listing import corrections_of, events_path, files_of, in_order, list_files
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.ragged import assemble
@@ -33,6 +33,7 @@ from myobench.datasets.segmenting import REST, Segmenter, activities_of, noticed
 from myobench.errors import MyobenchError
 from myobench.files import path_from, sha256_of
 from myobench.readers.capture import NON_FINITE, read_capture
+from myobench.readers.events import ABOUT_EVENTS
 from myobench.readers.recording import DOUBTFUL, Recording
 
 Given = Mapping[CaptureFile, Recording]  # recordings in memory, which stand in for a folder's files
@@ -78,8 +79,8 @@ def ingest(
     checksums = [
         (file.subject, path, sha256_of(folder / path))
         for file in files
-        for path in (file.path, events_path(source, file))
-        if path and os.access(folder / path, os.R_OK)
+        for path in files_of(source, folder, file)
+        if os.access(folder / path, os.R_OK)
     ]
     for file in (file for file in files if file.path in corrections and study):
         path = corrections[file.path]
@@ -165,18 +166,26 @@ def _stretches(
 
 
 def read_at_own_rate(
-    path: Path, settings: Captures, rate: float | None, events: Path | None
+    path: Path,
+    settings: Captures,
+    rate: float | None,
+    events: Path | None,
+    beside: Sequence[Path] = (),
 ) -> Recording:
     """`rate` serves files that state none; `captures.read.rate` overrules those that do."""
-    return read_capture(path, settings.read.with_fallback(rate), events)
+    return read_capture(path, settings.read.with_fallback(rate), events, beside)
 
 
 def read_labelled(source: Source, folder: Path, file: CaptureFile, rate: float | None) -> Recording:
     """One of a lab's files, which must say by its name or its content what it holds."""
     settings, events = _settings(source, folder), events_path(source, file)
+    beside = [folder / path for path in file.beside]
     recording = read_at_own_rate(
-        folder / file.path, settings, rate, folder / events if events else None
+        folder / file.path, settings, rate, folder / events if events else None, beside
     )
+    if file.movement is not None:  # its events are not used
+        warnings = tuple(text for text in recording.warnings if not ABOUT_EVENTS.match(text))
+        recording = replace(recording, warnings=warnings)
     check_labelled(file, recording, settings.ignore_labels)
     return recording
 
@@ -194,7 +203,7 @@ def rival_files(files: Sequence[CaptureFile]) -> list[Remark]:
     cells = defaultdict(list)
     for file in files:
         if file.movement is not None and file.repetition is not None:
-            cells[replace(file, path="")].append(file.path)
+            cells[replace(file, path="", beside=())].append(file.path)
     advice = "the pattern gives it the same labels as {}. Rename one, or add {{session}}."
     return [
         Remark(UNREADABLE, path, advice.format(paths[0]))

@@ -9,6 +9,7 @@ from myobench.datasets.cohort import MOVEMENTS, PATTERN
 from myobench.datasets.pattern import CaptureFile, Pattern, natural_key
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import MyobenchError
+from myobench.readers.companions import companions
 
 SIDECAR_ENDINGS = (".json", ".tsv")
 
@@ -22,7 +23,8 @@ def list_files(source: Source, folder: Path) -> tuple[list[CaptureFile], list[st
     if source.captures:
         events = {events_path(source, file) for file in files}
         files = [file for file in files if file.path not in events]
-        others = [path for path in others if path not in events]
+        read = {path for file in files for path in files_of(source, folder, file)} if others else ()
+        others = [path for path in others if path not in events and path not in read]
         if not files:
             raise MyobenchError(_nothing_found(folder, source.captures.pattern, others))
     order = list(source.movements) or (list(MOVEMENTS) if source.simulate else [])
@@ -48,6 +50,14 @@ def events_path(source: Source, file: CaptureFile) -> str | None:
         return None
     fields = vars(file) | {"stem": Path(file.path).with_suffix("").as_posix()}
     return re.sub(r"\{(\w+)\}", lambda field: str(fields[field[1]]), template)
+
+
+def files_of(source: Source, folder: Path, file: CaptureFile) -> list[str]:
+    """All the files that one capture is read from."""
+    paths = [file.path, *file.beside, *filter(None, [events_path(source, file)])]
+    if source.captures and not file.path.endswith((".csv", ".txt", ".npy", ".mat")):
+        paths += [each.relative_to(folder).as_posix() for each in companions(folder / file.path)]
+    return paths
 
 
 def _nothing_found(folder: Path, pattern: str, others: list[str]) -> str:

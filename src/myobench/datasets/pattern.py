@@ -4,11 +4,12 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 from myobench.errors import MyobenchError, suggest
+from myobench.readers.companions import bids_devices
 
 FIELDS = ("subject", "session", "movement", "repetition")
 ONLY_SUBJECT = "subject"
@@ -26,6 +27,7 @@ class CaptureFile:
     session: str = ONLY_SESSION
     movement: str | None = None
     repetition: int | None = None
+    beside: tuple[str, ...] = ()  # the files of other devices that recorded at the same time
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -107,9 +109,26 @@ class Pattern:
             return [CaptureFile(self.text)], []  # one file, whatever else lies around it
         matches = {path: self.match(path) for path in sorted(walk(folder), key=natural_key)}
         return (
-            [capture for capture in matches.values() if capture],
+            _one_for_each_capture([capture for capture in matches.values() if capture], folder),
             [_legible(path) for path, capture in matches.items() if not capture],
         )
+
+
+def _one_for_each_capture(files: list[CaptureFile], folder: Path) -> list[CaptureFile]:
+    """Of a WFDB header and its signals, or of EMG-BIDS devices, one file stands for all."""
+    paths, kept = {file.path: file for file in files}, []
+    for file in files:
+        stem, _, ending = file.path.rpartition(".")
+        if ending != "hea" and f"{stem}.hea" in paths:
+            continue
+        if "_recording-" in file.path:
+            names = (path.relative_to(folder) for path in bids_devices(folder / file.path).values())
+            own = [n for n in map(Path.as_posix, names) if paths.get(n) == replace(file, path=n)]
+            if own[:1] not in ([], [file.path]):
+                continue
+            file = replace(file, beside=tuple(own[1:]))
+        kept.append(file)
+    return kept
 
 
 def _legible(path: str) -> str:

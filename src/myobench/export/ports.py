@@ -1,34 +1,57 @@
 """Reading bytes as they come, from a pipe or a serial port. Imports no scientific package."""
 
-import errno
 import os
+import re
 import select
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import chain
 from pathlib import Path
+from typing import Any
 
+from myobench.errors import MyobenchError
 from myobench.readers.text import text_encoding
 
 CHUNK_BYTES = 2**16
+DEFAULT_BAUD = 115200
+
+
+class UnpluggedError(MyobenchError):
+    """A serial port went away while it was read."""
+
+
+def _is_windows_port(source: str) -> bool:
+    return sys.platform == "win32" and bool(re.fullmatch(r"(?i)(\\\\\.\\)?COM\d+", source))
 
 
 def is_stream(source: str) -> bool:
-    return source == "-" or Path(source).is_char_device() or Path(source).is_fifo()
+    path = Path(source)
+    return source == "-" or _is_windows_port(source) or path.is_char_device() or path.is_fifo()
 
 
 @contextmanager
-def open_stream(source: str) -> Iterator[Iterator[bytes]]:
-    """The chunks of standard input (`-`), a device or a named pipe, until it ends or hangs up."""
+def open_stream(source: str, baud: int | None = None) -> Iterator[Iterator[bytes]]:
+    """The chunks of standard input (`-`), a named pipe or a serial port, until it ends."""
     with ExitStack() as stack:
+        if _is_windows_port(source):
+            yield _from_port(stack.enter_context(_port(source, baud or DEFAULT_BAUD)), b"")
+            return
         if source == "-":
             descriptor = sys.stdin.fileno()
         else:
-            descriptor = os.open(source, os.O_RDONLY | getattr(os, "O_NOCTTY", 0))
+            flags = os.O_RDONLY | getattr(os, "O_NOCTTY", 0) | getattr(os, "O_BINARY", 0)
+            if Path(source).is_char_device():
+                flags |= getattr(os, "O_NONBLOCK", 0)  # or a port without carrier never opens
+            descriptor = os.open(source, flags)
             stack.callback(os.close, descriptor)
-        waiting = stack.enter_context(_raw(descriptor)) if _is_port(descriptor) else b""
-        yield chain([waiting], _chunks(descriptor))
+        if _is_port(descriptor):
+            speed, waiting = _found_on(descriptor)
+            port = stack.enter_context(_port(os.ttyname(descriptor), baud or speed))
+            yield _from_port(port, waiting)
+        elif baud:
+            raise MyobenchError(f"--baud is for a serial port, and {source} is none. Remove it.")
+        else:
+            yield _chunks(descriptor)
 
 
 def _is_port(descriptor: int) -> bool:
@@ -41,24 +64,46 @@ def _is_port(descriptor: int) -> bool:
         return True
 
 
-@contextmanager
-def _raw(descriptor: int) -> Iterator[bytes]:
-    """By default a port turns 0D into 0A, swallows control bytes, and echoes to the board."""
+def _found_on(descriptor: int) -> tuple[int, bytes]:
+    """A port's present speed and the bytes that wait on it, both of which pyserial discards."""
     import termios
-    import tty
 
-    before, waiting = termios.tcgetattr(descriptor), b""
-    tty.setraw(descriptor, termios.TCSANOW)
+    input_flags, _, _, _, _, speed, _ = termios.tcgetattr(descriptor)
+    speeds = {getattr(termios, n): int(n[1:]) for n in dir(termios) if re.fullmatch(r"B\d+", n)}
+    waiting = b""
+    with suppress(OSError):
+        while len(waiting) < CHUNK_BYTES and select.select([descriptor], [], [], 0)[0]:
+            if not (chunk := os.read(descriptor, CHUNK_BYTES)):
+                break
+            waiting += chunk
+    # Until it is set up, a port turns 0D into 0A, which harms frames but not text.
+    intact = not input_flags & termios.ICRNL or text_encoding(waiting)
+    return speeds.get(speed) or DEFAULT_BAUD, waiting if intact else b""
+
+
+def _port(name: str, baud: int) -> Any:
+    import serial
+
     try:
-        if before[tty.LFLAG] & termios.ICANON or before[tty.IFLAG] & termios.ICRNL:
-            if select.select([descriptor], [], [], 0)[0]:
-                waiting = next(_chunks(descriptor), b"")
-            # What came before the change was altered, which harms frames but not text.
-            waiting = waiting if text_encoding(waiting) else b""
-        yield waiting
-    finally:
-        with suppress(termios.error):  # the port may be gone
-            termios.tcsetattr(descriptor, termios.TCSANOW, before)
+        return serial.Serial(name, baud)
+    except (serial.SerialException, ValueError, OverflowError) as error:
+        raise MyobenchError(
+            f"{name} cannot be opened at {baud} baud ({error}). Check the cable and --baud, and "
+            "close other programs that use the port."
+        ) from None
+
+
+def _from_port(port: Any, waiting: bytes) -> Iterator[bytes]:
+    yield waiting
+    while True:
+        try:
+            chunk = port.read(port.in_waiting or 1)
+        except OSError:
+            raise UnpluggedError(
+                "the port was unplugged or closed. The decisions so far stand; plug it in and "
+                "start again."
+            ) from None
+        yield chunk
 
 
 def _chunks(descriptor: int) -> Iterator[bytes]:
@@ -68,10 +113,6 @@ def _chunks(descriptor: int) -> Iterator[bytes]:
         except BlockingIOError:
             select.select([descriptor], [], [])
             continue
-        except OSError as error:
-            if error.errno != errno.EIO:  # which is how a terminal says that it was unplugged
-                raise
-            return
         if not chunk:
             return
         yield chunk

@@ -4,7 +4,8 @@ import math
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,38 +23,18 @@ from myobench.readers.assembly import (
     unique_names,
 )
 from myobench.readers.columns import role
+from myobench.readers.formats import FORMATS
 from myobench.readers.options import MAX_CHANNELS, MAX_FILE_BYTES, MAX_VALUES, ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching, several_parts
 from myobench.readers.recording import Recording
 from myobench.readers.table import plain_table, to_recording
 
 _RATE = re.compile(r"(?i)fs|sf|sr|s?rate|s?freq(uency)?|fsamp\w*|sampl\w*(rate|freq\w*)(_?hz)?")
-_NAMES = re.compile(r"(?i)(ch|chan|channel)_?(names|labels)|channels|labels|muscles|names")
+_NAMES = re.compile(
+    r"(?i)(ch|chan|channel)_?(names|labels)|channels|labels|muscles|names|description"
+)
+_UNITS = re.compile(r"(?i)((ch|chan|channel)_?)?units?")
 _MAX_DEPTH = 6
-_MAX_VARIABLES = 10_000
-
-
-@dataclass
-class _Stored:
-    """An HDF5 array, read only in slices. MATLAB stores its arrays transposed."""
-
-    dataset: Any
-    flipped: bool
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.dataset.shape[:: -1 if self.flipped else 1]
-
-    @property
-    def dtype(self) -> np.dtype:
-        return self.dataset.dtype
-
-    @property
-    def T(self) -> "_Stored":
-        return _Stored(self.dataset, not self.flipped)
-
-    def __getitem__(self, rows: slice) -> np.ndarray:
-        return self.dataset[..., rows].T if self.flipped else self.dataset[rows]
 
 
 def read_npy(path: Path, options: ReadOptions) -> Recording:
@@ -95,10 +76,17 @@ def read_mat(path: Path, options: ReadOptions) -> Recording:
     from scipy.io import loadmat, whosmat
 
     with path.open("rb") as file:
-        for _, shape, _ in whosmat(file):
-            _check_declared(shape)
+        with suppress(TypeError):  # which is how `whosmat` takes an object
+            for _, shape, _ in whosmat(file):
+                _check_declared(shape)
         content = loadmat(file, simplify_cells=True)
-    return _from_variables(dict(_flatten(content, "", 0)), "mat", options)
+    variables = dict(_flatten(content, "", 0))
+    # SciPy gives an object as a record of its name, its class and its reference numbers.
+    opaque = [name for name, array in variables.items() if array.dtype.names]
+    objects = ["a table or other object"] if opaque or "__function_workspace__" in content else []
+    return from_file(
+        {n: a for n, a in variables.items() if n not in opaque}, "mat", options, objects
+    )
 
 
 def _flatten(value: Any, name: str, depth: int) -> Iterator[tuple[str, np.ndarray]]:
@@ -108,6 +96,8 @@ def _flatten(value: Any, name: str, depth: int) -> Iterator[tuple[str, np.ndarra
     if isinstance(value, list) and value and all(isinstance(item, str) for item in value):
         yield name, np.array(value)
     elif isinstance(value, dict | list):
+        if isinstance(value, dict) and {"s0", "s1", "arr"} <= value.keys():
+            return  # an object inside a struct
         items = value.items() if isinstance(value, dict) else enumerate(value, 1)
         for key, item in items if depth < _MAX_DEPTH else ():
             if not str(key).startswith("__"):
@@ -116,33 +106,30 @@ def _flatten(value: Any, name: str, depth: int) -> Iterator[tuple[str, np.ndarra
         yield name, np.asarray(value)
 
 
-def read_hdf5(path: Path, options: ReadOptions) -> Recording:
-    import h5py
+def refuse_objects(objects: Sequence[str], variables: dict[str, Any]) -> list[str]:
+    """MATLAB's objects hold only reference numbers. Gives a warning if there is more to read."""
+    if not objects:
+        return []
+    problem = (
+        f"MATLAB objects such as tables cannot be read outside MATLAB: {', '.join(objects[:8])}. "
+        "Save them with writetable, or as plain arrays with table2array."
+    )
+    if not any(a.dtype.kind in "iuf" and math.prod(a.shape) > 16 for a in variables.values()):
+        raise MyobenchError(problem)
+    return [problem]
 
-    def text(dataset: Any) -> str:
-        return "".join(map(chr, dataset[()].ravel())) if _is_small(dataset) else ""
 
-    def visit(name: str, item: Any) -> None:
-        # Links are not followed, and data kept in other files is not fetched.
-        if name.startswith("#") or not isinstance(item, h5py.Dataset):
-            return
-        if item.external or item.is_virtual or not item.shape or len(variables) > _MAX_VARIABLES:
-            if item.shape == () and item.dtype.kind in "iuf" and not item.external:
-                variables[name.replace("/", ".")] = np.asarray(item[()])
-            return
-        kind, name = item.attrs.get("MATLAB_class", b""), name.replace("/", ".")
-        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        if kind == "cell" and _is_small(item) and _NAMES.fullmatch(name.rpartition(".")[2]):
-            variables[name] = np.array([text(file[link]) for link in item[()].ravel()])
-        elif kind not in ("cell", "char") and not item.attrs.get("MATLAB_empty"):
-            variables[name] = _Stored(item, flipped=bool(kind))
-
-    variables: dict[str, Any] = {}
-    with path.open("rb") as raw:
-        format = "mat" if raw.read(6) == b"MATLAB" else "hdf5"
-    with h5py.File(path, "r") as file:
-        file.visititems(visit)
-        return _from_variables(variables, format, options)
+def from_file(
+    variables: dict[str, Any], format: str, options: ReadOptions, objects: Sequence[str] = ()
+) -> Recording:
+    """The arrays of a MAT or HDF5 file, which may be a maker's export."""
+    warnings = refuse_objects(objects, variables)
+    for known in FORMATS:
+        if known.variables and variables.keys() >= set(known.variables):
+            whole = {name: np.asarray(a[:] if a.shape else a) for name, a in variables.items()}
+            return known.load()(whole, options)
+    recording = _from_variables(variables, format, options)
+    return replace(recording, warnings=(*warnings, *recording.warnings))
 
 
 def _is_small(array: Any) -> bool:
@@ -229,7 +216,7 @@ def _from_variables(
         length, width = matrix.shape[0], math.prod(matrix.shape[1:])
         header = next(
             (
-                [str(word) for word in array[...].ravel()]
+                [str(word).strip() for word in array[...].ravel()]
                 for name, array in variables.items()
                 if array.dtype.kind == "U" and array.size == width and _NAMES.fullmatch(_leaf(name))
             ),
@@ -246,7 +233,13 @@ def _from_variables(
     check_size(length, width or len(vectors))
     leaves = [_leaf(name) for name in vectors]
     leaves = leaves if len(set(leaves)) == len(leaves) else list(vectors)
-    table = plain_table(format, [*(header if any(header) else numbered(width)), *leaves])
+    units = [
+        [str(unit).strip() for unit in np.resize(array[...], width)]
+        for name, array in variables.items()
+        if array.dtype.kind == "U" and array.size in (1, width) and _UNITS.fullmatch(_leaf(name))
+    ]
+    names = [*(header if any(header) else numbered(width)), *leaves]
+    table = plain_table(format, names, units=units[0] if units else ())
     table.warnings, table.named = warnings, main is None or any(header)
     if main is not None:
         table.emg = [i for i in table.emg if i < width]
@@ -302,3 +295,9 @@ def _upright(array: Any, name: str, warnings: list[str]) -> Any:
             warnings.append(f"The array of shape {shape} is taken as {shape[0]} channels in rows.")
     check_size(array.shape[0], math.prod(array.shape[1:]))
     return array
+
+
+def read_hdf5(path: Path, options: ReadOptions) -> Recording:
+    from myobench.readers import hdf5  # which builds on this file
+
+    return hdf5.read_hdf5(path, options)

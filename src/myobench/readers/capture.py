@@ -1,7 +1,8 @@
 """Read any capture. The reader is chosen by the file's content, never by its name."""
 
+import logging
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -10,16 +11,20 @@ from warnings import catch_warnings, simplefilter
 import numpy as np
 
 from myobench.errors import MyobenchError
-from myobench.readers import arrays, bids, delimited, edf, lines, serial, spreadsheet
+from myobench.readers import arrays, bids, binary, delimited, lines, serial, spreadsheet, tagged
 from myobench.readers.assembly import NoRateError, row_slices
-from myobench.readers.events import read_events
+from myobench.readers.companions import bids_devices, wfdb_header, wfdb_lines
+from myobench.readers.events import ABOUT_EVENTS, read_events
+from myobench.readers.formats import FORMATS, listed
+from myobench.readers.frames import NoFramesError
 from myobench.readers.options import MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, ReadOptions
 from myobench.readers.recording import Recording
 from myobench.readers.text import TextFile, text_encoding
+from myobench.readers.wfdb_record import read_wfdb
 
 NON_FINITE = "missing or non-finite value(s)"
 _DEFAULTS = ReadOptions()
-_HDF5 = b"\x89HDF\r\n\x1a\n"
+_LOGGERS = ("pyxdf", "bioread", "nptdms.reader", "nptdms.tdms_segment")
 _REFUSED = {
     b"\x1f\x8b\x08": "compressed with gzip. Unpack it first",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as xlsx or CSV",
@@ -30,31 +35,43 @@ _REFUSED = {
     b"PAR1": "a Parquet table. Export it as CSV",
     b"\x80\x04\x95": "a pickle, which is never loaded. Save it as NPY or CSV",
     b"\x80\x05\x95": "a pickle, which is never loaded. Save it as NPY or CSV",
+    b"Brain Vision Data": "a BrainVision header or marker file. Export the recording as EDF",
+    b"BrainVision Data": "a BrainVision header or marker file. Export the recording as EDF",
+    b"<?xml": "XML, which describes a recording at most. Name the file of samples",
+    b"TDSh": "the index of a TDMS file. Name the .tdms file beside it",
     b"version https://git-lfs": "a Git LFS pointer. Fetch the data with `git lfs pull`",
 }
 
 
 def read_capture(
-    path: Path, options: ReadOptions = _DEFAULTS, events: Path | None = None
+    path: Path,
+    options: ReadOptions = _DEFAULTS,
+    events: Path | None = None,
+    beside: Sequence[Path] = (),
 ) -> Recording:
     """The EMG channels of a capture. An `events` file takes the place of any events in it.
 
+    `beside` are the EMG-BIDS files of other devices, whose channels join this one's.
     Raises `MyobenchError`, naming the file, if it cannot be read with certainty.
     """
     path = Path(path)
     try:
         if path.is_dir():
-            path = _only_recording(path)
+            path, *beside = _only_recording(path)
         if events and options.label_column:
             raise MyobenchError("Give a label column or an events file, not both.")
         if not events and not options.label_column and bids.is_recording(path):
-            events = next(reversed(bids.sidecars(path, "events.tsv")), None)
-        recording = _read(path, options, with_events=events is None)
-        warnings = [*recording.warnings, *_non_finite(recording)]
+            labelled = (file for file in (path, *beside) if bids.has_labels(file))
+            events = next((bids.sidecars(file, "events.tsv")[-1] for file in labelled), None)
+        recording = _read(path, options, beside)
+        warnings = [
+            text for text in recording.warnings if not (events and ABOUT_EVENTS.match(text))
+        ]
+        warnings += _non_finite(recording)
         found = recording.events
         if events:
             rate, length = recording.sampling_rate, len(recording.samples)
-            found = read_events(Path(events), rate, length, warnings)
+            found = read_events(Path(events), rate, length, warnings, recording.breaks)
         return replace(recording, warnings=tuple(warnings), events=found)
     except MyobenchError as error:
         error.args = (f"{path}: {error}",)
@@ -63,37 +80,36 @@ def read_capture(
         raise MyobenchError(f"{path}: {error.strerror or error}.") from None
 
 
-def _only_recording(folder: Path) -> Path:
+def _only_recording(folder: Path) -> list[Path]:
     found = bids.find_recordings(folder)
-    if len(found) != 1:
+    if len(found) != 1 and not (found and found == list(bids_devices(found[0]).values())):
         raise MyobenchError(
             f"This is a folder with {len(found)} EMG-BIDS recordings. Name one capture file"
             + (f", such as {found[0]}." if found else ".")
         )
-    return found[0]
+    return found
 
 
-def _read(path: Path, options: ReadOptions, with_events: bool) -> Recording:
+def _read(path: Path, options: ReadOptions, beside: Sequence[Path]) -> Recording:
     _check_bytes(path.stat().st_size, MAX_FILE_BYTES, "The file")
     if not path.is_file():
         raise MyobenchError("This is a device or a pipe. Save the capture to a file first.")
     with path.open("rb") as file:
         head = file.read(4096)
-    if head.startswith(b"\x93NUMPY"):
-        with _library("NPY"):
-            return arrays.read_npy(path, options)
-    if _HDF5 in (head[:8], head[512:520]):
-        with _library("MAT 7.3 or HDF5"):
-            return arrays.read_hdf5(path, options)
-    if head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI"):
-        with _library("MAT"):
-            return arrays.read_mat(path, options)
+    if options.dtype:
+        return binary.read_binary(path, options)
+    if header := path if wfdb_lines(head) else wfdb_header(path):
+        with _library("WFDB"):
+            return read_wfdb(header, options)
     if head.startswith(b"PK\x03\x04"):
         with _library("xlsx or NPZ"):
             return _read_archive(path, options)
-    if head.startswith(b"\xffBIOSEMI") or (head[:8] == b"0       " and b"\n" not in head[:256]):
-        with _library("EDF or BDF"):
-            return edf.read_edf(path, options, with_events)
+    for format in (format for format in FORMATS if format.begins(head)):
+        # C3D and AcqKnowledge have no magic word, so text or frames can begin as they do.
+        if format.weak and (text_encoding(head) or serial.looks_framed(head[: 2**9], b"\r\n")):
+            continue
+        with _library(format.title):
+            return format.load()(path, options, **({"beside": beside} if beside else {}))
     for start, what in _REFUSED.items():
         if head.startswith(start):
             raise MyobenchError(f"This is {what}.")
@@ -104,8 +120,10 @@ def _read(path: Path, options: ReadOptions, with_events: bool) -> Recording:
 
 def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Recording:
     if encoding is None:
-        return serial.read_dump(path, options)
+        return _read_unknown(path, options)
     text = TextFile(path, encoding)
+    if not options.delimiter and not options.frame.terminator and tagged.tags_of(text.head):
+        return tagged.read_tagged(text, options)
     framed = options.frame != _DEFAULTS.frame
     if not options.delimiter and serial.is_hex(text.first, options.frame.terminator):
         return serial.read_hex(text, options)
@@ -120,7 +138,23 @@ def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Reco
                 return serial.read_dump(path, options)
             except MyobenchError:
                 pass
+        if "no row of numbers" in str(error) or "no line has numbers" in str(error):
+            raise MyobenchError(f"{error} It is of no known format: {listed()}.") from None
         raise
+
+
+def _read_unknown(path: Path, options: ReadOptions) -> Recording:
+    try:
+        return serial.read_dump(path, options)
+    except NoFramesError:
+        with path.open("rb") as file:
+            head = file.read(2**15)
+        if options.frame.terminator or serial.looks_framed(head):
+            raise
+    raise MyobenchError(
+        f"This file is of no known format, or is damaged. The formats are: {listed()}. "
+        + binary.likely_flags(head, path.stat().st_size)
+    )
 
 
 def _read_archive(path: Path, options: ReadOptions) -> Recording:
@@ -143,20 +177,40 @@ def _check_bytes(size: int, limit: int, what: str) -> None:
         )
 
 
+class _Complaints(logging.Handler):
+    """Some libraries log a fault, and go on with what they have."""
+
+    first = ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.first = self.first or record.getMessage()
+
+
 @contextmanager
 def _library(format: str) -> Iterator[None]:
     """Other packages' parsers fail on a damaged file in any number of ways."""
+    complaints = _Complaints(logging.ERROR)
+    loggers = {(log := logging.getLogger(name)): (log.handlers, log.propagate) for name in _LOGGERS}
     try:
+        for log in loggers:
+            log.handlers, log.propagate = [complaints], False
         with catch_warnings():
             simplefilter("ignore")
             yield
-    except (MyobenchError, ImportError):
+        if complaints.first:
+            raise ValueError(complaints.first)
+    except ImportError as error:
+        raise MyobenchError(f"Reading {format} needs a package: pip install {error.name}") from None
+    except MyobenchError:
         raise
     except Exception as error:
         raise MyobenchError(
             f"This {format} file is damaged or cut short ({type(error).__name__}: "
             f"{str(error)[:200]}). Copy or export it again."
         ) from None
+    finally:
+        for log, before in loggers.items():
+            log.handlers, log.propagate = before
 
 
 def _non_finite(recording: Recording) -> list[str]:

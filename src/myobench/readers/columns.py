@@ -5,38 +5,66 @@ from functools import lru_cache
 
 import numpy as np
 
-UNIT = r"[munµμ]?V|[mµμu]?s|S|sec|seconds|counts?|a\.?u\.?|deg|[°%gGN]|deg/s|°/s|N\.?m+|mm|m/s\S*"
-_BRACKETS = re.compile(rf"\s*(?:[(\[]([^()\[\]]*)[)\]]|,\s*({UNIT}))$")
+from myobench.errors import MyobenchError
+
+_VOLTS = r"[munµμ]?V|(?i:(?:milli|micro)?volts?|[mu]v)"
+_BARE = (
+    r"(?i:counts?|a\.?u\.?|adu|adc|bits?|lsb|raw|n/?a|n/?u|none|no[ _]units?|unitless|% ?\(?mvc\)?)"
+)
+_PHYSICAL = (
+    r"[°%gGN]|N[.·*-]?m+|[cm]m|m/\(?s\S*|(?:deg|°|rad)/s\S*|[µμum]T|[µμu]S|W"
+    r"|(?i:deg(?:rees?)? ?[cf]?|°[cf]|rad|dps|kgf?|lbf?s?|newtons?|mmhg|cmh2o|k?pa|psi|bpm|rpm"
+    r"|gauss|local_flux|k?ohms?|l/s(?:ec)?|boolean|microsiemens?)"
+)
+UNIT = rf"{_VOLTS}|[mµμu]?s|S|(?i:m?sec|seconds|min|minutes)|{_BARE}|{_PHYSICAL}"
+_BRACKETS = re.compile(rf"\s*(?:\(([^()\[\]]*)\)|\[([^\[\]]*)\]|,\s*({UNIT}))$")
 _TIME = re.compile(
     r"\b(time\w*|\w*time|tiempo|tempo|temps|zeit\w*|ts|stamp|clock|elapsed|millis\w*|micros\w*"
-    r"|sec|secs|seconds|date|fecha)\b|^(t|s|ms|us|t (s|ms|us))$"
+    r"|sec|secs|seconds|date|fecha)\b|^(t|s|ms|us|min|minutes|t (s|ms|us|min))$"
 )
 _INDEX = re.compile(
     r"^((sample|frame|sub ?frame|packet|row|scan|muestra)s? ?(index|idx|number|num|no|nr|id)?"
-    r"|(\w+ )?(index|idx|counter)|i|n|no|nr|id|count|n ?seq|seq\w*|unnamed 0|)$"
+    r"|(\w+ )?(index|idx|counter)|i|n|no|nr|id|count|n ?seq|seq\w*|unnamed 0|x value"
+    r"|num ?(measurements|samples)|(packet|sample|frame) ?(count|cnt)|)$"
 )
 _LABEL = re.compile(
     r"\b(labels?|class(es)?|clase|etiqueta|movements?|movimiento|gestures?|gesto|activity|markers?"
     r"|events?|trig|triggers?|sync|stim|(re)?stimulus|status|state|target|annotations?|comments?"
     r"|notes?|trial|(re)?repetition|rep|subject|session|condition|task|phase|switch|button)\b|^y$"
 )
+_SWITCH = re.compile(
+    r"\b(trig|triggers?|sync|status|(foot ?)?switch|button|markers?|events?|ttl)\b"
+)
 _OTHER_SENSOR = re.compile(
-    r"\b(acc|accel\w*|acc[xyz]|gyro\w*|gyr|mag|mag[xyz]|magnet\w*|imu|[ag][xyz]|quat\w*|orientation"
-    r"|roll|pitch|yaw|angle|gonio\w*|force|torque|pressure|battery|temperature"
-    r"|ecg|ekg|eeg|eog|eda)\b"
+    r"\b(acc|accel\w*|acc[xyz]|gyro\w*|gyr[xyz]?|mag|mag[xyz]|magnet\w*|imu|[ag][xyz]|quat\w*"
+    r"|orientation|roll|pitch|yaw|angle|gonio\w*|force|torque|pressure|batt(ery)?|temperature"
+    r"|[xyz] axis|axis [xyz]|decomposition|impedance)\b"
+)
+# These may also tell what an EMG channel was recorded for, or with.
+_LIKELY_OTHER = re.compile(
+    r"\b(ecg|ekg|eeg|eog|eda|gsr|ppg|bvp|spo|pulse|heart|resp|respiration|temp|load ?cell|fsr"
+    r"|dynamo\w*|moment|[fm][xyz]|cop[xyz]?|position|velocity|speed|encoder|euler|rssi|fuerza"
+    r"|[aá]ngulo|kraft|winkel|digital|footswitch|plet\w*)\b"
+)
+_MUSCLE = re.compile(
+    r"emg|biceps|triceps|tibial|soleus|gastro|vast[uo]|rect[uo]|flexor|extensor|deltoid|trapez"
+    r"|pector|glute|semi(ten|mem)|perone|fibular|brachi|[ps][ru][op]i?nator|hamstring|quadric"
+    r"|a[bd]ductor|erector|masseter|latiss|oblique|interosse"
+    r"|\b[lr]?(ta|g[ml]|[ml]g|bf|v[lm]|rf|st|sol|[fe]c[ru]|fds|edc|fdi|apb|bb|tb)\b"
 )
 _PER_SECOND = {
     **dict.fromkeys(["s", "S", "sec", "secs", "seconds", "seg"], 1.0),
-    **dict.fromkeys(["ms", "msec", "millis", "milliseconds"], 1e3),
-    **dict.fromkeys(["us", "µs", "μs", "usec", "micros", "microseconds"], 1e6),
+    **dict.fromkeys(["ms", "msec", "millisec", "millis", "milliseconds"], 1e3),
+    **dict.fromkeys(["us", "µs", "μs", "usec", "µsec", "microsec", "micros", "microseconds"], 1e6),
     **dict.fromkeys(["ns", "nanoseconds"], 1e9),
+    **dict.fromkeys(["min", "mins", "minutes"], 1 / 60),
 }
 
 
 def unit_of(name: str) -> str:
     """The unit in a name such as 'TA (mV)', 'X[s]' or 'TA,uV'."""
     match = _BRACKETS.search(name)
-    unit = (match[1] or match[2] or "").strip() if match else ""
+    unit = (match[1] or match[2] or match[3] or "").strip() if match else ""
     return unit if re.fullmatch(UNIT, unit) else ""
 
 
@@ -45,22 +73,41 @@ def _words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
+def per_second(unit: str) -> float:
+    """How many of a unit of time make a second."""
+    if unit.lower() not in _PER_SECOND:
+        raise MyobenchError(f"Its unit of time, '{unit}', is unknown. Export it in seconds.")
+    return _PER_SECOND[unit.lower()]
+
+
+def is_voltage(unit: str) -> bool:
+    return re.fullmatch(_VOLTS, unit.strip()) is not None
+
+
+def is_physical(unit: str) -> bool:
+    """Whether it is the unit of something that no electrode measures."""
+    return re.fullmatch(_PHYSICAL, unit.strip()) is not None
+
+
+def names_muscle(name: str) -> bool:
+    """Whether a name says EMG, or is that of a muscle."""
+    return _MUSCLE.search(_words(name)) is not None
+
+
 @lru_cache(maxsize=4096)
 def role(name: str, unit: str = "") -> str:
-    """What a column's name says it is: time, index, label, other, or else emg."""
+    """What a column's name and unit say it is: time, index, label, other, or else emg."""
     words, unit = _words(_BRACKETS.sub("", name)), unit or unit_of(name)
     if unit in _PER_SECOND or _TIME.search(words):
         return "time"
-    if unit.endswith("V") and not re.search(r"\b(trig\w*|sync|ecg|eeg|eog|battery)\b", words):
-        return "emg"
-    if _INDEX.search(words):
+    if _INDEX.search(words) and not is_voltage(unit):
         return "index"
-    if _LABEL.search(words):
+    if (_SWITCH if is_voltage(unit) else _LABEL).search(words):
         return "label"
-    if _OTHER_SENSOR.search(words):
+    if _OTHER_SENSOR.search(words) or (_LIKELY_OTHER.search(words) and not names_muscle(name)):
         return "other"
-    is_mechanical = re.fullmatch(r"deg|[°gGN]|deg/s|°/s|N\.?m+|mm|m/s\S*", unit)
-    return "other" if is_mechanical and "emg" not in words else "emg"
+    # An envelope may be given in percent of a maximal contraction.
+    return "other" if is_physical(unit) and not (unit == "%" and names_muscle(name)) else "emg"
 
 
 def looks_like(column: np.ndarray) -> str:
@@ -110,13 +157,26 @@ def clock_rate(times: np.ndarray, name: str, unit: str) -> tuple[float | None, b
             rate,
             True,
             f"Time in '{name}' has {jumps.sum()} gap(s), the first after sample {first}: "
-            f"about {lost} samples are missing, and the rest are joined.",
+            f"about {lost} samples are missing.",
         )
     if wander <= 1.01 * step:
         return rate, True, ""
     if wander > 0.05 * (times[-1] - times[0]):
         return None, False, f"Time in '{name}' is too uneven to give a rate."
     return rate, False, f"Time in '{name}' is uneven; on average it gives {rate:g} Hz."
+
+
+def clock_jumps(times: np.ndarray, samples: float) -> list[int]:
+    """The rows before which a clock leapt by more than so many samples, either way."""
+    with np.errstate(all="ignore"):
+        steps = np.diff(np.asarray(times, float))
+        steps = np.where(np.isfinite(steps), steps, 0)
+        if not (steps > 0).any():
+            return []
+        # A host's clock stands still between packets, so the typical step is a trimmed mean.
+        usual = steps[(steps >= 0) & (steps <= 5 * np.median(steps[steps > 0]))].mean()
+        leaps = np.abs(steps) > max(samples * usual, 1.5 * np.median(steps[steps > 0]))
+    return (np.flatnonzero(leaps) + 1).tolist()
 
 
 def _simplest(value: float, error: float) -> float:

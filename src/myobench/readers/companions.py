@@ -1,7 +1,6 @@
 """The other files that a capture is read with. Quick, since plans list them for every capture."""
 
 import re
-from collections.abc import Collection
 from pathlib import Path
 
 _HEADER_BYTES = 2**20
@@ -51,21 +50,10 @@ def bids_devices(path: Path) -> dict[str, Path]:
 
 
 def companions(path: Path) -> list[Path]:
-    """The existing files, besides `path`, that hold samples or events of the same capture."""
-    files = list(bids_devices(path).values())
+    """The existing files, besides `path`, that hold samples or events of its WFDB record."""
+    files = []
     if header := path if path.suffix == ".hea" else wfdb_header(path):
         named = wfdb_files(header)
         parts = [file for part in named if part.suffix == ".hea" for file in wfdb_files(part)]
         files += [header, *named, *parts, header.with_suffix(WFDB_ANNOTATIONS)]
     return [file for file in dict.fromkeys(files) if file != path and file.is_file()]
-
-
-def is_secondary(path: Path, matched: Collection[Path]) -> bool:
-    """Whether another of the `matched` files stands for the capture that this one is part of."""
-    if devices := [file for file in bids_devices(path).values() if file in matched]:
-        return path != devices[0]
-    header = path.with_suffix(".hea")
-    if header == path or not header.is_file():
-        return False
-    parts = [file for file in (header, *companions(header)) if file in matched]
-    return path in parts[1:]

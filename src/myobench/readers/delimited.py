@@ -22,13 +22,24 @@ _MAX_TITLE_LINES = 8192
 
 
 def read_delimited(text: TextFile, options: ReadOptions) -> Recording:
-    found = describe(_reaching_rows(text), options)
+    try:
+        found = describe(_reaching_rows(text), options)
+    except (IndexError, ZeroDivisionError, ValueError) as error:
+        if isinstance(error, MyobenchError):
+            raise
+        raise MyobenchError(f"Its header is damaged ({error}). Export it again.") from None
     table = found.table
 
     def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:
         reader = CellReader(found.dialect, table.names, columns, found.ragged, table.warnings)
         reader.words = {} if label is None else {label: {}}
-        values = reader.read(_until(found.ends_at, text.blocks(found.start)), found.start + 1)
+        blocks: Iterable[str] = _until(found.ends_at, text.blocks(found.start))
+        values = reader.read(found.rewrite(blocks) if found.rewrite else blocks, found.start + 1)
+        if found.finish:
+            values = found.finish(values, columns)
+        elif table.named and _is_count(values, [table.clocks.get(i) != i for i in columns]):
+            table.warnings.append(f"Line {found.start + 1} counts the samples, and is left out.")
+            values = values[1:]
         if found.ragged:
             signals = [at for at, i in enumerate(columns) if i != label]
             values = without_blank_end(values, signals)
@@ -48,6 +59,14 @@ def read_delimited(text: TextFile, options: ReadOptions) -> Recording:
         warning = "Names are not UTF-8 and are read as Windows-1252; if wrong, give --encoding."
         return replace(recording, warnings=(*recording.warnings, warning))
     return recording
+
+
+def _is_count(values: np.ndarray, signals: list[bool]) -> bool:
+    """Whether the first row gives, for every channel, how many rows follow."""
+    first, following = values[0, signals], values[1:, signals]
+    if len(following) < 8 or not (first == len(following)).all():
+        return False
+    return len(first) > 2 or bool(np.isnan(values[0]).any() or (first > following[:4096]).all())
 
 
 def _check_whole(counts: np.ndarray, name: str) -> None:

@@ -1,9 +1,7 @@
 """EDF, EDF+ and BDF, with the sidecars of EMG-BIDS where the file has them."""
 
 import math
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +9,58 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers import bids
-from myobench.readers.assembly import check_size, gather, unique_names
-from myobench.readers.columns import role
-from myobench.readers.events import timed_events
+from myobench.readers.assembly import check_size, unique_names
+from myobench.readers.companions import bids_devices
+from myobench.readers.events import BOUNDARY
 from myobench.readers.options import ReadOptions
 from myobench.readers.recording import Recording
-from myobench.readers.table import Table, to_recording
+from myobench.readers.table import Table, device_table, from_signals
+
+TRIGGER_BITS = 0xFFFF  # of BioSemi's status word; the rest tell of the amplifier
 
 
-def read_edf(path: Path, options: ReadOptions, with_events: bool) -> Recording:
+def read_edf(
+    path: Path, options: ReadOptions, with_events: bool = True, beside: Sequence[Path] = ()
+) -> Recording:
+    """`beside` are the files of other devices that recorded at the same time."""
+    edf, table = _open(path)
+    sources = [(edf, signal, 0.0) for signal in edf.signals]
+    if beside:
+        devices = {file: label for label, file in bids_devices(path).items()}
+        owners = [devices.get(path, path.stem)] * len(sources)
+        for file in beside:
+            other, more = _open(file)
+            _append(table, more)
+            sources += [(other, signal, bids.delay(path, file)) for signal in other.signals]
+            owners += [devices.get(file, file.stem)] * len(other.signals)
+        if len(set(table.names)) < len(table.names):
+            table.names = unique_names(map(": ".join, zip(owners, table.names, strict=True)))
+    rate = table.rates[table.emg[0]] if table.emg else 1
+    for note in edf.annotations:
+        if BOUNDARY.fullmatch(note.text):
+            table.breaks.append(round(note.onset * rate))
+        elif with_events:
+            table.marks.append((note.text, note.onset, note.duration or math.nan))
+    if bids.is_recording(path):
+        table.breaks += bids.breaks(path, rate, edf.duration, table)
+
+    def values(column: int) -> np.ndarray:
+        owner, signal, delay = sources[column]
+        check_size(signal.samples_per_data_record * owner.num_data_records, 1)
+        if owner.num_data_records <= 0:
+            return np.empty(0)
+        if table.format == "bdf" and signal.label.strip().lower() == "status":
+            return signal.digital & TRIGGER_BITS
+        samples = signal.get_data_slice(0, owner.duration)  # `data` would stay in memory
+        late = round(delay * signal.sampling_frequency)
+        if abs(late) >= len(samples):
+            raise MyobenchError("By scans.tsv, its devices did not record at the same time.")
+        return np.pad(samples, (late, 0), constant_values=np.nan) if late > 0 else samples[-late:]
+
+    return from_signals(table, values, options)
+
+
+def _open(path: Path) -> tuple[Any, Table]:
     import edfio
 
     with path.open("rb") as file:
@@ -29,8 +70,14 @@ def read_edf(path: Path, options: ReadOptions, with_events: bool) -> Recording:
     edf: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(path, header_encoding="latin-1")
     if head[192:197] in (b"EDF+D", b"BDF+D") and not edf.is_continuous:
         raise MyobenchError("The recording has pauses (EDF+D). Save each part as its own file.")
-    signals = edf.signals
-    table = _table("bdf" if is_bdf else "edf", signals)
+    names = [signal.label for signal in edf.signals]
+    units = [signal.physical_dimension for signal in edf.signals]
+    table = device_table("bdf" if is_bdf else "edf", names, units)
+    for i, signal in enumerate(edf.signals):
+        table.rates[i] = signal.sampling_frequency
+        if signal.physical_min != signal.physical_max and signal.digital_min != signal.digital_max:
+            low, high = sorted([signal.physical_min, signal.physical_max])
+            table.limits[i] = (low, high)
     if int(head[236:244]) not in (-1, edf.num_data_records):
         table.warnings.append(
             f"The header promises {int(head[236:244])} data records, "
@@ -38,39 +85,13 @@ def read_edf(path: Path, options: ReadOptions, with_events: bool) -> Recording:
         )
     if bids.is_recording(path):
         bids.apply_sidecars(path, table)
-
-    def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:
-        counts = {signals[i].samples_per_data_record * edf.num_data_records for i in columns}
-        if len(counts) > 1:
-            raise MyobenchError("The labels and the channels differ in sampling rate.")
-        check_size(length := counts.pop(), len(columns))
-        if length <= 0:
-            raise MyobenchError("The file holds no samples.")
-        # A channel at a time, by slice, since `data` would keep each one in memory.
-        rows = (signals[i].get_data_slice(0, edf.duration)[np.newaxis] for i in columns)
-        values = gather(
-            np.round(row) if i == label else row for i, row in zip(columns, rows, strict=True)
-        )
-        return values.T, None
-
-    recording = to_recording(table, load, options)
-    if not with_events or options.label_column:
-        return recording
-    warnings = list(recording.warnings)
-    spans = [(note.text, note.onset, note.duration or math.nan) for note in edf.annotations]
-    file_rate = table.rates[table.names.index(recording.channels[0])]
-    events = timed_events(spans, file_rate, len(recording.samples), warnings)
-    return replace(recording, events=events, warnings=tuple(warnings))
+    return edf, table
 
 
-def _table(format: str, signals: Sequence[Any]) -> Table:
-    table = Table(format, unique_names(signal.label for signal in signals), [])
-    for i, signal in enumerate(signals):
-        table.rates[i], table.units[i] = signal.sampling_frequency, signal.physical_dimension
-        if signal.physical_min != signal.physical_max and signal.digital_min != signal.digital_max:
-            low, high = sorted([signal.physical_min, signal.physical_max])
-            table.limits[i] = (low, high)
-    usable = [i for i, name in enumerate(table.names) if role(name, table.units[i]) == "emg"]
-    table.emg = [i for i in usable if re.search("(?i)emg", table.names[i])] or usable
-    table.others = [i for i in range(len(signals)) if i not in table.emg]
-    return table
+def _append(table: Table, more: Table) -> None:
+    first = len(table.names)
+    table.names += more.names
+    table.emg += [first + i for i in more.emg]
+    table.warnings += more.warnings
+    for facts in ("rates", "units", "limits", "types"):
+        getattr(table, facts).update({first + i: fact for i, fact in getattr(more, facts).items()})

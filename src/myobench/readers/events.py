@@ -16,6 +16,8 @@ from myobench.readers.recording import Event
 from myobench.readers.text import TextFile, text_encoding
 
 MAX_SIDECAR_BYTES = 2**26
+ABOUT_EVENTS = re.compile(r"No event has|\d+ event\(s\)")  # how such warnings begin
+BOUNDARY = re.compile(r"(?i)((bad|edge) )?boundary")  # where EEGLAB and MNE joined two parts
 _LABELS = ("trial_type", "label", "movement", "class", "gesture", "event", "name", "value")
 _STARTS, _STOPS = ("onset", "start", "begin"), ("stop", "end", "offset")
 
@@ -38,7 +40,11 @@ def label_runs(codes: np.ndarray, words: Sequence[str] | None) -> tuple[Event, .
 
 
 def timed_events(
-    spans: Iterable[tuple[str, float, float]], rate: float, length: int, warnings: list[str]
+    spans: Iterable[tuple[str, float, float]],
+    rate: float,
+    length: int,
+    warnings: list[str],
+    breaks: Sequence[int] = (),
 ) -> tuple[Event, ...]:
     """Events from (label, onset, duration) in seconds; a duration may be 0 or NaN."""
     ordered = sorted(spans, key=lambda span: span[1])
@@ -46,7 +52,10 @@ def timed_events(
     if ordered and not lasting:
         warnings.append("No event has a duration, so each is taken to last until the next.")
         stops = [*(start for _, start, _ in ordered[1:]), length / rate]
-        lasting = [(span[0], span[1], stop) for span, stop in zip(ordered, stops, strict=True)]
+        lasting = [
+            (label, start, min([stop, *(at / rate for at in breaks if at > round(start * rate))]))
+            for (label, start, _), stop in zip(ordered, stops, strict=True)
+        ]
     elif len(lasting) < len(ordered):
         warnings.append(f"{len(ordered) - len(lasting)} event(s) without a duration are left out.")
     events, outside = [], 0
@@ -91,7 +100,9 @@ def label_heading(rows: Sequence[tuple[int, dict[str, str]]]) -> str | None:
     return next(named, None)
 
 
-def read_events(path: Path, rate: float, length: int, warnings: list[str]) -> tuple[Event, ...]:
+def read_events(
+    path: Path, rate: float, length: int, warnings: list[str], breaks: Sequence[int] = ()
+) -> tuple[Event, ...]:
     """An events file: a label, a start, and a stop or duration in each row."""
     rows, dialect = read_rows(path)
     if not rows:
@@ -120,7 +131,11 @@ def read_events(path: Path, rate: float, length: int, warnings: list[str]) -> tu
             f"label, start_sample and stop_sample. It has: {', '.join(sorted(headings))}."
         )
     first, spans = start[0], []
-    for number, row in rows:
+    # BIDS writes n/a for an event whose time is not known.
+    timed = [(number, row) for number, row in rows if row.get(first) != "n/a"]
+    if len(timed) < len(rows):
+        warnings.append(f"{len(rows) - len(timed)} event(s) with an onset of n/a are left out.")
+    for number, row in timed:
         onset, time = seconds(number, row, *start), math.nan
         if duration:
             time = seconds(number, row, *duration)
@@ -128,10 +143,11 @@ def read_events(path: Path, rate: float, length: int, warnings: list[str]) -> tu
             time = seconds(number, row, *stop) - onset
         if time < 0 or math.isnan(onset):
             raise MyobenchError(f"{path}, line {number}: the event ends before it starts.")
-        spans.append((row.get(label, ""), onset, time))
-    if 2 * sum(onset >= length / rate for _, onset, _ in spans) >= len(spans):
+        if not BOUNDARY.fullmatch(row.get(label, "")):
+            spans.append((row.get(label, ""), onset, time))
+    if spans and 2 * sum(onset >= length / rate for _, onset, _ in spans) >= len(spans):
         raise MyobenchError(
             f"{path}: half or more of the events start after the recording's {length / rate:g} s. "
             "Times are in seconds; for samples, name the columns start_sample and stop_sample."
         )
-    return timed_events(spans, rate, length, warnings)
+    return timed_events(spans, rate, length, warnings, breaks)

@@ -27,6 +27,10 @@ _RUN_FRAMES, _MOST_FRAMES_AT_ONCE = 256, 16384
 _DOUBTFUL_FRAMES = 4  # how many frames that hold a terminator in a value wait to be confirmed
 
 
+class NoFramesError(MyobenchError):
+    """The bytes hold no frames of the layout that was given, nor of any that is detected."""
+
+
 @dataclass(frozen=True, eq=False)
 class Frames:
     values: np.ndarray  # (frame, channel)
@@ -287,7 +291,7 @@ def _detect(
         return None
     if found := _fit(digits[: _HEADS[-1]], layout, hex_text, last=True):
         return found
-    raise MyobenchError(
+    raise NoFramesError(
         f"No frames of {f'{layout.channels} ' if layout.channels else ''}{layout.bits}-bit "
         f"{layout.byte_order}-endian values ending in "
         f"{layout.terminator or ' or '.join(_TERMINATORS)} were found. If this is a serial "

@@ -8,13 +8,14 @@ from itertools import pairwise
 
 from myobench.errors import MyobenchError
 from myobench.readers.cells import SHEET_ERROR, Dialect
-from myobench.readers.columns import UNIT, role
+from myobench.readers.columns import UNIT, is_voltage, names_muscle, role
 from myobench.readers.dialects import PROBED, THOUSANDS, find_dialect
 from myobench.readers.options import ReadOptions
 
 _COMMENT = ("#", "%", "//")
 _NUMBER_CELL = re.compile(r'(?:^|[\s,;|"])[-+\u2212]?\.?\d[\d.]*(?:[eE][-+]?\d+)?(?:$|[\s,;|"])')
 _ALMOST_NUMBER = re.compile(rf"[<>]=? ?[-+]?[\d.,]+|[-+(]?\d*[.,]\d+([-)]| ?({UNIT}))")
+_KIND = re.compile(r"(?i)(un)?cal|raw|u?int\d*|float\d*|double|[\d.,]+ ?k?hz")  # under a name
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|frecuencia de muestreo|abtastrate|\bfs|\bsrate"
     r"|^\W*(?:rate|frequency|frecuencia))(?:\W{0,3}(k?hz)\W?)?[\s\"':=,;|]*"
@@ -169,8 +170,10 @@ def _find_header(lines: list[str], layout: Layout, numeric: list[int]) -> None:
             if cells[0] in numbers or len(cells) == width:
                 faulty.append(number)
             continue
-        if not layout.units and number != above[-1] and all(map(_is_unit, filled)):
-            layout.units = [cell.strip("()[]") for cell in cells]
+        if not layout.units and number != above[-1] and _are_units(filled):
+            layout.units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in cells]
+            continue
+        if number != above[-1] and all(map(_KIND.fullmatch, filled)):
             continue
         # One word throughout, such as ERR, is no header where the line above could be one.
         if len(set(filled)) == 1 and number != above[-1]:
@@ -211,6 +214,16 @@ def _report_blank_start(lines: list[str], layout: Layout) -> None:
         top -= 1
     if layout.start - top > 1:
         layout.warnings.append(f"Rows of empty cells are skipped, first line {top + 1}.")
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Makers coin units, so a row needs only enough known ones that no names would be."""
+    known = [cell for cell in cells if _is_unit(cell)]
+    if any(names_muscle(cell) for cell in cells if cell not in known):
+        return False
+    in_volts = any(is_voltage(cell.strip("()[]")) for cell in known)
+    bracketed = all(cell[0] in "([" and cell[-1] in ")]" for cell in cells)
+    return len(known) == len(cells) or bracketed or (in_volts and 3 * len(known) >= len(cells))
 
 
 def _is_unit(cell: str) -> bool:

@@ -10,6 +10,7 @@ from myobench.readers.assembly import choose
 from myobench.readers.cells import SHEET_ERROR
 from myobench.readers.layout import is_row
 from myobench.readers.options import ReadOptions
+from myobench.readers.sensors import by_description
 from myobench.readers.table import screen
 from myobench.readers.vendors import TextTable, describe
 
@@ -134,7 +135,8 @@ class LineDecoder:
         if self._parser.found is None:
             return []
         table = self._parser.found.table
-        columns = choose(table.names, table.emg, self._options)
+        left_out = by_description(table)
+        columns = choose(table.names, (i for i in table.emg if i not in left_out), self._options)
         if table.screened and not self._options.channels and len(columns) != self._expected:
             rows = [row for line in lines if (row := self._parser.row(line, columns))]
             self._parser.damaged = 0

@@ -13,6 +13,7 @@ MAX_FILE_BYTES = 16 * 2**30
 MAX_WORKBOOK_BYTES = 2 * 2**30  # unpacked
 MAX_VALUES = 2**31
 MAX_CHANNELS = 1024
+DTYPES = r"(u?int(8|16|32)|float(32|64))(be)?"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class FrameLayout:
         return low, low + 2**self.bits - 1
 
 
+def with_byte_order(dtype: str | None, byte_order: str | None) -> str | None:
+    return f"{dtype.removesuffix('be')}be" if dtype and byte_order == "big" else dtype
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """Everything that a file may fail to say about itself. `None` means take it from the file."""
@@ -63,6 +68,8 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: Literal[".", ","] | None = None
+    dtype: str | None = None  # of headerless binary, such as int16; int16be is big-endian
+    skip_bytes: int = 0  # before its first value
 
     def __post_init__(self) -> None:
         if self.rate is not None and not (math.isfinite(self.rate) and self.rate > 0):
@@ -71,6 +78,13 @@ class ReadOptions:
             raise MyobenchError("channels must list at least one name, and each name once.")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise MyobenchError(f"delimiter must be one character, not {self.delimiter!r}.")
+        if self.dtype is not None and not re.fullmatch(DTYPES, self.dtype):
+            raise MyobenchError(
+                f"dtype {self.dtype!r} is unknown. Give int8, int16, int32, one of these with u "
+                "before it, float32 or float64."
+            )
+        if self.skip_bytes < 0:
+            raise MyobenchError(f"skip_bytes must be 0 or more, not {self.skip_bytes}.")
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)

@@ -62,6 +62,10 @@ def end_to_end(parts: Sequence[tuple[str, Recording]]) -> Recording:
         first,
         samples=gather(part.samples.astype(float, copy=False) for _, part in parts),
         events=tuple(events),
-        breaks=tuple(ends[:-1]),
+        breaks=tuple(
+            start + at
+            for (_, part), start in zip(parts, [0, *ends], strict=False)
+            for at in (0, *part.breaks)
+        )[1:],
         warnings=tuple(dict.fromkeys(text for _, part in parts for text in part.warnings)),
     )

@@ -45,7 +45,6 @@ class Recording:
     left_out: tuple[ColumnNote, ...] = ()  # empty where the user named the channels
     doubtful: tuple[ColumnNote, ...] = ()  # among `channels`
     breaks: tuple[int, ...] = ()  # the first sample after each pause, in rising order
-    resumed_at: tuple[float, ...] = ()  # each of `breaks` in seconds from the start, if known
 
     def unbroken(self, start: int = 0, stop: int | None = None) -> list[tuple[int, int]]:
         """The (start, stop) of each part of these samples that was recorded without a pause."""

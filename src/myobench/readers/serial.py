@@ -58,6 +58,18 @@ def read_hex(text: TextFile, options: ReadOptions) -> Recording:
     return _recording(_decode(chunks, options.frame, hex_text=True), "hex", options)
 
 
+def looks_framed(head: bytes, mark: bytes = b"") -> bool:
+    """Whether `mark`, or any byte but 00 and FF, recurs as evenly as a frame's end."""
+    octets = np.frombuffer(head, np.uint8)
+    common = np.argsort(-np.bincount(octets, minlength=256))[:12].tolist()
+    for each in [mark] if mark else [b"\r\n", *(bytes([b]) for b in common if b not in (0, 255))]:
+        gaps = np.diff([found.start() for found in re.finditer(re.escape(each), head)])
+        period = int(np.bincount(gaps).argmax()) if len(gaps) >= 8 else 0
+        if period > 2 and np.count_nonzero(gaps == period) * period > 0.7 * len(head):
+            return True
+    return False
+
+
 def read_dump(path: Path, options: ReadOptions) -> Recording:
     with path.open("rb") as file:
         chunks = iter(lambda: file.read(BLOCK_CHARACTERS), b"")

@@ -1,7 +1,9 @@
 """From named columns, whatever file holds them, to a recording."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +15,17 @@ from myobench.readers.assembly import (
     common_rate,
     common_unit,
     find_name,
+    gather,
     settle_rate,
     take_columns,
     unique_names,
 )
-from myobench.readers.columns import clock_rate, looks_like, role, unit_of
-from myobench.readers.events import label_runs
+from myobench.readers.columns import clock_jumps, clock_rate, role, unit_of
+from myobench.readers.events import label_runs, timed_events
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
+from myobench.readers.recording import DOUBTFUL, LEFT_OUT, ColumnNote, Recording
+from myobench.readers.sensors import Reasons, by_description, by_signal
 
-_SCREENED_ROWS = 2**15
 # Given columns and the label column among them, returns their values and, if the labels are
 # text, the words that the label column's values are positions in.
 Loader = Callable[[list[int], int | None], tuple[np.ndarray, Sequence[str] | None]]
@@ -44,6 +47,27 @@ class Table:
     screened: bool = False  # no vendor vouches for `emg`, so the values are looked at too
     others: list[int] = field(default_factory=list)  # left out, and worth a warning
     warnings: list[str] = field(default_factory=list)
+    types: dict[int, str] = field(default_factory=dict)  # as the file declares them
+    text: Collection[int] = ()  # columns of words
+    empty: Collection[int] = ()
+    by_name: bool = False  # `emg` lists a recorder's inputs, whatever was plugged into them
+    breaks: list[int] = field(default_factory=list)  # the first row after each pause
+    marks: list[tuple[str, float, float]] = field(default_factory=list)  # label, s, duration
+    shortest_pause: float = 1.0  # in seconds: a jump of the clock that parts two blocks
+
+
+def device_table(format: str, names: Sequence[str], units: Sequence[str]) -> Table:
+    """The inputs of a recorder that takes any kind of sensor."""
+    check_size(0, len(names) - 16)
+    table = Table(format, unique_names(names), list(range(len(names))), by_name=True, screened=True)
+    table.units = {i: unit_of(name) for i, name in enumerate(table.names)}
+    table.units |= {i: _symbol(unit) for i, unit in enumerate(units[: len(names)]) if unit.strip()}
+    return table
+
+
+def _symbol(unit: str) -> str:
+    spelt = re.fullmatch(r"(milli|micro|)volts?", unit.strip().lower())
+    return {"milli": "mV", "micro": "uV", "": "V"}[spelt[1]] if spelt else unit.strip()
 
 
 def plain_table(
@@ -73,6 +97,8 @@ def plain_table(
         units=unit,
         clocks={i: max((c for c in clocks if c < i), default=clocks[0]) for i in usable if clocks},
         screened=True,
+        text=text,
+        empty=empty,
         others=[
             i
             for i in range(len(header))
@@ -83,63 +109,129 @@ def plain_table(
 
 
 def screen(table: Table, chosen: list[int], values: np.ndarray, warnings: list[str]) -> list[int]:
-    """The positions in `chosen` that stay, once nameless clocks and labels are left out."""
-    # Ordinary signals show themselves in a few rows; only the others are looked at in full.
-    with np.errstate(all="ignore"):
-        steps = np.diff(values[:64].astype(float), axis=0)
-    lively = ((steps < 0).sum(axis=0) > 16) & ((steps > 0).sum(axis=0) > 16)
-    odd = {int(at): looks_like(values[:_SCREENED_ROWS, at]) for at in np.flatnonzero(~lively)}
-    odd = {at: kind for at, kind in odd.items() if kind}
-    keep = table.named or len(odd) == len(chosen)
-    for at, kind in odd.items():
-        warnings.append(
-            f"Column {table.names[chosen[at]] if table.named else chosen[at] + 1} looks like {kind}"
-            + (", but is read as EMG" if keep else ", and is left out")
-            + ". To decide, name the channels."
-        )
-    return [at for at in range(len(chosen)) if keep or at not in odd]
+    """The positions in `chosen` that stay, once the signals have been looked at."""
+    left_out, doubtful = by_signal(table, chosen, values)
+    warnings += _signal_warnings(table, left_out, doubtful)
+    return [at for at, column in enumerate(chosen) if column not in left_out]
+
+
+def _signal_warnings(table: Table, left_out: Reasons, doubtful: Reasons) -> list[str]:
+    return [
+        f"Column {table.names[i] if table.named else i + 1} {why.removeprefix('it ')}, {fate}. "
+        "To decide, name the channels."
+        for reasons, fate in ((left_out, "and is left out"), (doubtful, DOUBTFUL))
+        for i, why in reasons.items()
+    ]
 
 
 def to_recording(table: Table, load: Loader, options: ReadOptions) -> Recording:
+    """`load` may still add to the table's rates, breaks and marks."""
     names, warnings = table.names, table.warnings
     label = find_name(options.label_column, names, "column") if options.label_column else None
-    chosen = choose(names, (i for i in table.emg if i != label), options)
+    left_out: Reasons = {} if options.channels else by_description(table)
+    doubtful: Reasons = {}
+    chosen = choose(names, (i for i in table.emg if i != label and i not in left_out), options)
     if label in chosen:
         raise MyobenchError(f"'{options.label_column}' cannot be both a channel and the labels.")
-    stated = common_rate([table.rates.get(i) for i in chosen], [names[i] for i in chosen])
-    stated = stated or table.rate
+    common_rate([table.rates.get(i) for i in chosen], [names[i] for i in chosen])
     clocks = sorted({table.clocks[i] for i in chosen if i in table.clocks} - {label})
     columns = sorted({*chosen, *clocks, *([] if label is None else [label])})
     values, words = load(columns, label)
+    stated = next(filter(None, map(table.rates.get, chosen)), table.rate)
     samples = take_columns(values, [columns.index(i) for i in chosen])
-
     if len(samples) == 1 and table.others:
         raise MyobenchError("The file holds no samples, only a line with a number in it.")
     if options.channels is None:
-        if others := [names[i] for i in table.others if i != label]:
-            warnings.append(f"Left out, as not EMG: {', '.join(others)}.")
+        noted = {*table.others, *table.emg} & left_out.keys() - {label, *clocks}
+        if noted:
+            warnings.append(f"{LEFT_OUT}: {', '.join(names[i] for i in sorted(noted))}.")
         if table.screened:
-            kept = screen(table, chosen, samples, warnings)
+            unlike, doubtful = by_signal(table, chosen, samples)
+            warnings += _signal_warnings(table, unlike, doubtful)
+            kept = [at for at, column in enumerate(chosen) if column not in unlike]
             chosen, samples = [chosen[at] for at in kept], take_columns(samples, kept)
+            left_out |= unlike
+    times = [values[:, columns.index(i)] for i in clocks]
+    # A clock that starts anew in each block tells nothing across them.
+    end = min(table.breaks, default=None)
     readings = [
-        clock_rate(values[:, columns.index(i)], names[i], table.units.get(i, "")) for i in clocks
+        clock_rate(own[:end], names[i], table.units.get(i, ""))
+        for own, i in zip(times, clocks, strict=True)
     ]
     rate = _rate(stated, readings, [names[i] for i in clocks], options, warnings)
+    jumps = clock_jumps(times[0], rate * table.shortest_pause) if times else []
+    breaks = tuple(sorted({at for at in (*table.breaks, *jumps) if 0 < at < len(samples)}))
+    if breaks:
+        warnings.append(f"It has {len(breaks) + 1} blocks, apart in time. No window spans two.")
+    if label is None:
+        events = timed_events(table.marks, stated or rate, len(samples), warnings, breaks)
+    else:
+        events = label_runs(values[:, columns.index(label)], words)
     limits = {table.limits.get(i) for i in chosen}
+    called = {
+        i: names[i] if table.named or options.channels else f"ch{number}"
+        for number, i in enumerate(chosen, 1)
+    }
     return Recording(
         samples=samples,
-        channels=tuple(
-            names[i] if table.named or options.channels else f"ch{number}"
-            for number, i in enumerate(chosen, 1)
-        ),
+        channels=tuple(called.values()),
         sampling_rate=rate,
         named_channels=table.named,
         units=common_unit((table.units.get(i, "") for i in chosen), warnings),
         format=table.format,
         warnings=tuple(warnings),
         limits=limits.pop() if len(limits) == 1 else None,
-        events=() if label is None else label_runs(values[:, columns.index(label)], words),
+        events=events,
+        left_out=tuple(
+            ColumnNote(names[i] if table.named else f"column {i + 1}", why)
+            for i, why in sorted(left_out.items())
+            if i != label and i not in table.empty
+        ),
+        doubtful=tuple(ColumnNote(called[i], why) for i, why in doubtful.items()),
+        breaks=breaks,
     )
+
+
+def from_signals(table: Table, signal: Callable[[int], Any], options: ReadOptions) -> Recording:
+    """For files that keep each column by itself. `signal` reads one, and only if it is needed."""
+
+    def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:
+        leading = next(i for i in columns if i != label)
+        lengths: list[int] = []
+        words: list[str] = []
+
+        def row(column: int) -> np.ndarray:
+            values = np.ravel(signal(column))
+            if column == label and values.dtype.kind in "OUS":
+                distinct, values = np.unique(values.astype(str), return_inverse=True)
+                words.extend(distinct.tolist())
+            elif column == label and values.dtype.kind == "f":
+                values = np.round(values)
+            if values.dtype.kind not in "iufb":
+                raise MyobenchError(f"'{table.names[column]}' does not hold real numbers.")
+            if not lengths:
+                check_size(len(values), len(columns))
+            ratio = table.rates.get(column, 1) / table.rates.get(leading, 1)
+            if column == label and ratio != 1 and len(values):
+                at = (np.arange(lengths[0]) * ratio).astype(int)
+                values = values[at.clip(max=len(values) - 1)]
+            lengths.append(len(values))
+            if not lengths[0]:
+                raise MyobenchError(f"The file holds no samples of '{table.names[column]}'.")
+            whole = np.full((1, lengths[0]), np.nan)
+            whole[0, : len(values)] = values[: lengths[0]]
+            return whole
+
+        order = [leading, *(i for i in columns if i != leading)]
+        values = gather(map(row, order)).T
+        if max(lengths) - min(lengths) > 1:
+            table.warnings.append(
+                f"The channels hold {min(lengths)} to {max(lengths)} samples; "
+                f"'{table.names[leading]}' sets the length."
+            )
+        return take_columns(values, [order.index(i) for i in columns]), words or None
+
+    return to_recording(table, load, options)
 
 
 def _rate(

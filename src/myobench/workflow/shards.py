@@ -8,7 +8,7 @@ from pathlib import Path
 
 from myobench.config.datasets import Dataset
 from myobench.datasets.cohort import LEDGER, MOVEMENTS, MUSCLES, subject_name
-from myobench.datasets.listing import SIDECAR_ENDINGS, corrections_of, events_path, list_files
+from myobench.datasets.listing import SIDECAR_ENDINGS, corrections_of, files_of, list_files
 from myobench.datasets.pattern import natural_key
 from myobench.errors import MyobenchError, suggest
 from myobench.files import read_json
@@ -35,7 +35,7 @@ def divide(
     paths: dict[str, list[str]] = defaultdict(list)
     sums: dict[str, dict[str, str | None]]
     for file in files:
-        paths[file.subject] += filter(None, (file.path, events_path(dataset, file)))
+        paths[file.subject] += files_of(dataset, folder, file)
     if dataset.public:  # the fetch job vouches for these
         sums, largest, others = {subject: {} for subject in paths}, 0, []
     elif dataset.simulate:

@@ -1,0 +1,55 @@
+"""BIOPAC's text export: the interval, then a name and a unit for each channel, then the rows."""
+
+import re
+
+import numpy as np
+
+from myobench.errors import MyobenchError
+from myobench.readers.columns import per_second
+from myobench.readers.exports._common import NUMBER, TextTable, as_float, dialect_of, find_line
+from myobench.readers.layout import is_row
+from myobench.readers.options import ReadOptions
+from myobench.readers.table import device_table
+
+
+def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
+    bare = [line.strip(' \t,;"') for line in lines]
+    at = find_line(r"^\d+ channels?$", bare)
+    interval = re.fullmatch(rf"({NUMBER}) (\w+)/sample", bare[at - 1]) if at else None
+    if not (at and interval):
+        return None
+    count = int(bare[at].split()[0])
+    start = at + 1 + 2 * count
+    names, units = bare[at + 1 : start : 2], bare[at + 2 : start : 2]
+    dialect = dialect_of(lines[start:], options)
+    heading: list[str] = []
+    while not is_row(lines[start]):
+        heading, start = dialect.split(lines[start]) if bare[start] else heading, start + 1
+    first = dialect.split(lines[start])
+    filled = [cell for cell in first if cell]
+    declared = []
+    if heading and len(filled) == count and all(c.isdecimal() and int(c) > 1 for c in filled):
+        declared, start = list(map(int, filled)), start + 1
+    width = len([cell for cell in heading or dialect.split(lines[start]) if cell])
+    if width - count not in (0, 1):
+        raise MyobenchError(f"The header names {count} channels, but the rows have {width} cells.")
+    lead, tail = ["time"] * (width - count), [""] * (len(first) - width)
+    table = device_table("biopac", [*lead, *names, *tail], [""] * len(lead) + units)
+    table.emg = list(range(len(lead), width))
+    table.empty = range(width, len(table.names))
+    table.rate = base = float(f"{per_second(interval[2]) / as_float(interval[1]):.9g}")
+    counts = dict(zip(table.emg, declared, strict=False))
+
+    def finish(values: np.ndarray, columns: list[int]) -> np.ndarray:
+        """A slower channel leaves cells empty."""
+        own = {counts.get(i, 0) for i in columns if table.names[i] != options.label_column}
+        divider = 2 ** round(np.log2(max(declared) / min(own))) if declared and min(own) else 1
+        filled = ~np.isnan(values).any(axis=1)
+        if divider == 1 or filled.sum() > min(own) + 1:
+            return values
+        if max(own) > min(own) + 1:
+            raise MyobenchError("The channels differ in rate. Choose some with --channels.")
+        table.rate = base / divider
+        return values[filled]
+
+    return TextTable(table, dialect, start, True, declared_samples=counts, finish=finish)

@@ -1,0 +1,45 @@
+"""PhysioNet's WFDB records, through wfdb: a header, its signal files, and any annotations."""
+
+import math
+from itertools import accumulate
+from pathlib import Path
+
+from myobench.errors import MyobenchError
+from myobench.readers.assembly import check_size
+from myobench.readers.companions import WFDB_ANNOTATIONS, companions, wfdb_files
+from myobench.readers.options import ReadOptions
+from myobench.readers.recording import Recording
+from myobench.readers.table import device_table, from_signals
+
+
+def read_wfdb(header: Path, options: ReadOptions) -> Recording:
+    import wfdb
+
+    if header.suffix != ".hea":
+        raise MyobenchError("This is a WFDB header. Give its name the ending .hea.")
+    for file in wfdb_files(header):
+        if not file.is_file():
+            raise MyobenchError(f"This WFDB header needs {file.name} beside it. Copy that too.")
+    name = str(header.absolute().with_suffix(""))
+    described = wfdb.rdheader(name)
+    per_frame = sum(getattr(described, "samps_per_frame", None) or [described.n_sig])
+    check_size((described.sig_len or 0) * per_frame, 1)
+    stored = sum(file.stat().st_size for file in companions(header))
+    if (described.sig_len or 0) * per_frame > 64 * stored:  # beyond what FLAC can pack
+        raise EOFError("its signal file is shorter than the header says")
+    record = wfdb.rdrecord(name, smooth_frames=False)
+    table = device_table("wfdb", [each or "" for each in record.sig_name], record.units or [])
+    table.rates = {i: float(record.fs * count) for i, count in enumerate(record.samps_per_frame)}
+    if header.with_suffix(WFDB_ANNOTATIONS).is_file():
+        notes = wfdb.rdann(name, WFDB_ANNOTATIONS[1:])
+        for sample, symbol, text in zip(notes.sample, notes.symbol, notes.aux_note, strict=True):
+            label = text.strip("(\0") or symbol
+            table.marks.append((label, sample / (notes.fs or record.fs), math.nan))
+    frames = list(accumulate(getattr(described, "seg_len", None) or []))
+
+    def signal(i: int) -> object:
+        if table.names[i] != options.label_column:
+            table.breaks = [frame * record.samps_per_frame[i] for frame in frames]
+        return record.e_p_signal[i]
+
+    return from_signals(table, signal, options)
