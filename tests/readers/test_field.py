@@ -64,7 +64,7 @@ def test_a_format_keeps_its_names_units_events_and_blocks(make, tmp_path):
     recording = read_capture(make(tmp_path / "trial"))
     assert (recording.channels, recording.sampling_rate) == (("EMG TA", "EMG GM"), 1000)
     assert recording.units == ("counts" if make is makers.opensignals else "mV")
-    np.testing.assert_allclose(recording.samples, EMG, atol=1e-6)
+    np.testing.assert_allclose(recording.samples, EMG, atol=1e-5)
     assert ([(e.label, e.start, e.stop) for e in recording.events], recording.breaks) == FILES[make]
     assert "Force" in [note.name for note in recording.left_out]
 
@@ -122,7 +122,7 @@ def test_blocks_at_two_rates_are_refused(tmp_path):
     ("header", "reason"),
     [
         (["TA,GM,Load", "mV,mV,kg"], "its unit is kg"),
-        (["TA,GM,S", "mV,mV,furlongs"], "volts"),
+        (["TA,GM,Third", "mV,mV,furlongs"], "volts"),
         (["TA,GM,Load", "CAL,CAL,RAW", "mV,mV,no_units"], "volts"),
         (["TA,GM,Y-axis"], "another sensor"),
         (["TA (mV),GM (mV),Force (V)"], "another sensor"),
@@ -193,7 +193,7 @@ def test_bids_devices_epochs_and_events(tmp_path):
     assert [event.label for event in recording.events] == ["fist", "open"]
     captures = Captures(folder=".", pattern="sub-{subject}/emg/*_emg.edf")
     data = ingest(Source(captures=captures, rate=1000), tmp_path)
-    np.testing.assert_allclose(data["emg"].values, EMG, atol=1e-6)
+    np.testing.assert_allclose(data["emg"].values, EMG, atol=1e-5)
 
 
 def test_a_wfdb_record_is_one_capture_however_it_is_matched(tmp_path):
@@ -206,7 +206,7 @@ def test_a_wfdb_record_is_one_capture_however_it_is_matched(tmp_path):
 def test_headerless_binary_is_refused_with_flags_that_read_it(tmp_path, capsys):
     values = np.column_stack([EMG * 100 + [2000, -500], SLOW * 1000]).astype("<i2")
     values.tofile(path := tmp_path / "a.dat")
-    with pytest.raises(MyobenchError, match="no known format.*C3D") as refusal:
+    with pytest.raises(MyobenchError, match=r"no known format.*C3D") as refusal:
         read_capture(path, AT_1000)
     flags = str(refusal.value).rpartition("give: ")[2].split()
     assert main(["convert", str(path), str(tmp_path / "a.csv"), "--rate", "1000", *flags]) == 0

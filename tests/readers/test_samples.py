@@ -20,6 +20,10 @@ def test_every_made_sample_through_the_commands(shared, tmp_path, capsys):
     for name, due in json.loads((folder / "expected.json").read_text()).items():
         status = main(["inspect", str(folder / name), "--json", *due["args"]])
         printed = capsys.readouterr()
+        if name == "refuse_no_rate.csv":
+            assert json.loads(printed.out)["sampling_rate"] is None and "unknown" in printed.out
+            status = main(["convert", str(folder / name), str(out)])
+            printed = capsys.readouterr()
         if "refused" in due:
             assert status == 1 and name in printed.err and CAUSES[name] in printed.err
             continue

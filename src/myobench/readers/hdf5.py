@@ -57,7 +57,7 @@ def read_hdf5(path: Path, options: ReadOptions) -> Recording:
         elif isinstance(item, h5py.Dataset) and _is_inside(item) and len(variables) < MAX_VARIABLES:
             if kind == "cell" and item.size <= MAX_CHANNELS:
                 cells = [file[link] for link in item[()].ravel()]
-                if all(_class_of(cell) == "char" for cell in cells):
+                if all(map(_is_text, cells)):
                     variables[name] = np.array(["".join(_texts(cell)) for cell in cells])
                 elif len(cells) == 1:
                     visit(path, cells[0])
@@ -80,6 +80,10 @@ def read_hdf5(path: Path, options: ReadOptions) -> Recording:
 def _class_of(item: Any) -> str:
     kind = item.attrs.get("MATLAB_class", b"")
     return kind.decode() if isinstance(kind, bytes) else str(kind)
+
+
+def _is_text(cell: Any) -> bool:
+    return _class_of(cell) == "char" or (not _class_of(cell) and cell.dtype == np.uint16)
 
 
 def _is_inside(dataset: Any) -> bool:
