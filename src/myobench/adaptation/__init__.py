@@ -1,0 +1,1 @@
+"""Fitting a trained recipe to a new placement of the electrodes, with or without labels."""
