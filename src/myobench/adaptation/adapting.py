@@ -1,0 +1,59 @@
+"""The method: find what has changed, carry the training windows there, and fit the recipe again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.pipeline import Pipeline
+
+from myobench.adaptation import transport
+from myobench.adaptation.finding import Finding, find_changes
+from myobench.adaptation.memory import Memory, features_of, fit_values
+from myobench.config.recipes import Recipe
+from myobench.errors import UnsupportedError
+from myobench.features.catalogue import expand
+
+
+@dataclass(frozen=True, eq=False)
+class Adapted:
+    finding: Finding
+    pipeline: Pipeline | None  # reads the features of the live channels; None keeps the old one
+
+
+def adapt(
+    recipe: Recipe, memory: Memory, today: np.ndarray, labels: np.ndarray | None, ring: int, seed: int
+) -> Adapted:
+    """`today` is (window, channel, sample), filtered as the remembered windows were."""
+    rate, given = memory.rate, labels is not None
+    finding = find_changes(memory.windows, memory.labels, today, labels, rate, ring)
+    changes = finding.changes
+    if not changes.live:
+        raise UnsupportedError("no channel of the calibration signal works. Check the electrodes")
+    if finding.too_little and not (changes.dead or changes.noisy or changes.hum):
+        return Adapted(finding, None)
+
+    worn = transport.as_worn_today(memory.windows, changes, rate)
+    known = (finding.labels >= 0) & (not finding.too_little)
+    if not known.any():
+        like = Memory(worn, memory.labels, memory.groups, memory.subjects, rate)
+        return Adapted(finding, fit_values(recipe, features_of(worn, rate, recipe), like, seed))
+
+    today, labels = today[known][:, changes.live], finding.labels[known]
+    joining = transport.repeats(memory.labels, labels)
+    vary = transport.with_varied_effort if given else np.asarray
+    values, joined = (features_of(vary(w), rate, recipe) for w in (worn, today[joining]))
+    if all(spec.name != "RAW" for spec in expand(recipe.features)):  # samples have no useful mean
+        values = transport.as_one_person(values, memory.labels, memory.subjects)
+        seen = features_of(today, rate, recipe)
+        values = transport.displaced(values, memory.labels, seen, labels, given)
+
+    def and_today(old: np.ndarray) -> np.ndarray:
+        return np.append(old, np.full(len(joining), old.max() + 1))
+
+    like = Memory(
+        worn,
+        np.append(memory.labels, labels[joining]),
+        and_today(memory.groups),
+        and_today(memory.subjects),
+        rate,
+    )
+    return Adapted(finding, fit_values(recipe, np.vstack([values, joined]), like, seed))

@@ -1,0 +1,71 @@
+"""Labelled windows of filtered signal, and a recipe fitted on their features."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.pipeline import Pipeline
+
+from myobench.config.recipes import Recipe
+from myobench.evaluation.rows import Rows, codes
+from myobench.evaluation.training import train_recipe
+from myobench.features.extraction import extract
+from myobench.models.window_features import window_features
+
+MOST_VALUES = 3_000_000  # bounds a calibration's time, and a model file's size
+FEWEST_PER_MOVEMENT = 40  # windows, whatever that bound says
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """What adaptation keeps of the training part."""
+
+    windows: np.ndarray  # (window, channel, sample)
+    labels: np.ndarray  # counted from 0, with none left out
+    groups: np.ndarray  # repetitions, which tuning keeps together
+    subjects: np.ndarray  # counted from 0
+    rate: float
+
+
+def worth_keeping(labels: np.ndarray, window_values: int) -> np.ndarray:
+    """The positions of the windows to remember: evenly spaced within each movement."""
+    share = MOST_VALUES / (window_values * len(labels))
+    kept = []
+    for label in np.unique(labels):
+        own = np.flatnonzero(labels == label)
+        count = min(len(own), max(FEWEST_PER_MOVEMENT, int(share * len(own))))
+        kept.append(own[np.arange(count) * len(own) // count])
+    return np.sort(np.concatenate(kept))
+
+
+def features_of(windows: np.ndarray, rate: float, recipe: Recipe) -> np.ndarray:
+    return window_features(windows, rate, recipe.features)
+
+
+def fit_values(
+    recipe: Recipe, values: np.ndarray, like: Memory, seed: int
+) -> Pipeline:
+    """`values` are the recipe's features, and `like` has the labels and the shape of their windows."""
+    _, channels, length = like.windows.shape
+    probe = extract(np.zeros((length, channels)), np.zeros(0, int), length, like.rate, recipe.features)
+    count = np.arange(len(values))
+    recording = codes(like.subjects, like.groups, like.labels)
+    place = np.zeros(len(values), int)
+    for each in range(recording.max() + 1):
+        place[recording == each] = np.arange(np.count_nonzero(recording == each))
+    rows = Rows(
+        values=values,
+        labels=like.labels,
+        subject=like.subjects.astype(str),
+        session=np.full(len(values), ""),
+        repetition=like.groups,
+        recording=recording,
+        offset=place * length,
+        fingerprint=0 * count,
+        window=count,
+        classes=tuple(map(str, range(like.labels.max() + 1))),
+        columns=probe.columns,
+        channels=tuple(map(str, range(channels))),
+        rate=like.rate,
+        length=length,
+    )
+    return train_recipe(recipe, rows, seed)
