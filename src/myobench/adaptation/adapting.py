@@ -20,10 +20,17 @@ class Adapted:
 
 
 def adapt(
-    recipe: Recipe, memory: Memory, today: np.ndarray, labels: np.ndarray | None, ring: int, seed: int
+    recipe: Recipe,
+    memory: Memory,
+    today: np.ndarray,
+    labels: np.ndarray | None,
+    ring: int,
+    seed: int,
 ) -> Adapted:
     """`today` is (window, channel, sample), filtered as the remembered windows were."""
     rate, given = memory.rate, labels is not None
+    order = np.argsort(np.abs(today).sum(axis=(1, 2)), kind="stable")  # so that none tells
+    today, labels = today[order], None if labels is None else labels[order]
     finding = find_changes(memory.windows, memory.labels, today, labels, rate, ring)
     changes = finding.changes
     if not changes.live:

@@ -1,12 +1,11 @@
 """What differs between the training session and today, in numbers and in words."""
 
-from typing import Any
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import floor
+from typing import Any
 
 import numpy as np
-
 
 NOTABLE_GAIN = 1.5  # smaller changes are undone too, but come with every day's effort
 
@@ -54,6 +53,7 @@ class Changes:
     @property
     def live(self) -> list[int]:
         return [c for c in range(self.placement.channels) if c not in self.dead + self.noisy]
+
     def factors(self) -> np.ndarray:
         """What each training channel, once in today's order, is multiplied by."""
         factors = np.ones(self.placement.channels, np.float32)
@@ -73,16 +73,25 @@ class Changes:
             towards += names[1] if turn > 0 else names[placement.ring - 1]
             found.append(f"the ring has turned by {abs(turn):g} {noun}: {towards}")
         if placement.exchanged:
-            found.append(" and ".join(names[c] for c in placement.exchanged) + " have changed places")
-        found += [f"the leads of {names[c]} are swapped: its sign is reversed" for c in self.inverted]
+            found.append(
+                " and ".join(names[c] for c in placement.exchanged) + " have changed places"
+            )
+        found += [
+            f"the leads of {names[c]} are swapped: its sign is reversed" for c in self.inverted
+        ]
         for hz, amplitudes in self.hum.items():
-            found.append(f"there is hum at {hz:g} Hz on {self._some(np.flatnonzero(amplitudes), names)}")
+            found.append(
+                f"there is hum at {hz:g} Hz on {self._some(np.flatnonzero(amplitudes), names)}"
+            )
         for notable in (
             [c for c, gain in self.gains.items() if gain > NOTABLE_GAIN],
             [c for c, gain in self.gains.items() if gain < 1 / NOTABLE_GAIN],
         ):
             if notable:
-                gain, whose = np.median([self.gains[c] for c in notable]), self._some(notable, names)
+                gain, whose = (
+                    np.median([self.gains[c] for c in notable]),
+                    self._some(notable, names),
+                )
                 found.append(f"the signal of {whose} is about {gain:.2g} times what it was")
         return found
 

@@ -83,7 +83,9 @@ def dead_and_noisy(trained: Profiles, today: Profiles) -> tuple[list[int], list[
     return np.flatnonzero(dead).tolist(), np.flatnonzero(steady & (risen > LOUDER)).tolist()
 
 
-def swapped_leads(expected: Profiles, seen: Profiles, weights: np.ndarray, live: np.ndarray) -> list[int]:
+def swapped_leads(
+    expected: Profiles, seen: Profiles, weights: np.ndarray, live: np.ndarray
+) -> list[int]:
     """The channels whose sign is reversed. Row k of both profiles is of the same movement."""
     own = np.einsum("s,sco,sco->c", weights, expected.asymmetry, seen.asymmetry)[live]
     pairs = np.einsum("s,sij,sij->ij", weights, expected.correlation, seen.correlation)

@@ -33,7 +33,12 @@ class Adaptive(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(
-        self, recipe: Recipe, n_channels: int, sampling_rate: float, ring: int = 0, random_state: int = 0
+        self,
+        recipe: Recipe,
+        n_channels: int,
+        sampling_rate: float,
+        ring: int = 0,
+        random_state: int = 0,
     ) -> None:
         self.recipe = recipe
         self.n_channels = n_channels
@@ -61,13 +66,18 @@ class Adaptive(ClassifierMixin, BaseEstimator):
         if y is not None:
             for name in np.setdiff1d(np.asarray(y), self.classes_):
                 known = map(str, self.classes_)
-                raise MyobenchError(f"no movement '{name}' was trained. {suggest(str(name), known)}")
+                raise MyobenchError(
+                    f"no movement '{name}' was trained. {suggest(str(name), known)}"
+                )
             labels = np.searchsorted(self.classes_, np.asarray(y))
         adapted = adapt(self.recipe, self.memory_, today, labels, self.ring, self.random_state)
         calibrated = copy(self)
         calibrated.finding_ = adapted.finding  # type: ignore[attr-defined]
         if adapted.pipeline is not None:
-            calibrated.pipeline_, calibrated.channels_ = adapted.pipeline, adapted.finding.changes.live
+            calibrated.pipeline_, calibrated.channels_ = (
+                adapted.pipeline,
+                adapted.finding.changes.live,
+            )
         return calibrated
 
     def predict(self, X: ArrayLike) -> np.ndarray:

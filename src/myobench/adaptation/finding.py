@@ -32,7 +32,9 @@ def find_changes(
     """Windows are (window, channel, sample). Labels count the training movements from 0."""
     channels = today.shape[1]
     hum = electrodes.find_hum(trained, today, rate)
-    before, now = (describe(electrodes.without_lines(w, [*hum], rate), rate) for w in (trained, today))
+    before, now = (
+        describe(electrodes.without_lines(w, [*hum], rate), rate) for w in (trained, today)
+    )
     dead, noisy = electrodes.dead_and_noisy(before, now)
     changes = Changes(Placement(channels, ring), dead=(*dead,), noisy=(*noisy,), hum=hum)
     unsure = Finding(changes, np.full(len(today), -1) if labels is None else labels, True)

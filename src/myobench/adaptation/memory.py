@@ -41,12 +41,12 @@ def features_of(windows: np.ndarray, rate: float, recipe: Recipe) -> np.ndarray:
     return window_features(windows, rate, recipe.features)
 
 
-def fit_values(
-    recipe: Recipe, values: np.ndarray, like: Memory, seed: int
-) -> Pipeline:
+def fit_values(recipe: Recipe, values: np.ndarray, like: Memory, seed: int) -> Pipeline:
     """`values` are the recipe's features, and `like` has the labels and the shape of their windows."""
     _, channels, length = like.windows.shape
-    probe = extract(np.zeros((length, channels)), np.zeros(0, int), length, like.rate, recipe.features)
+    probe = extract(
+        np.zeros((length, channels)), np.zeros(0, int), length, like.rate, recipe.features
+    )
     count = np.arange(len(values))
     recording = codes(like.subjects, like.groups, like.labels)
     place = np.zeros(len(values), int)

@@ -1,11 +1,11 @@
 """Moving training rows to where today's lie, so that any classifier can simply be fitted again."""
 
-from myobench.evaluation.rows import codes
 import numpy as np
 
 from myobench.adaptation.changes import Changes
 from myobench.adaptation.electrodes import with_hum
 from myobench.adaptation.profiles import group_means
+from myobench.evaluation.rows import codes
 
 # The share of a movement's own displacement, beyond the one that all movements have in common.
 # One second shows the way that a movement has gone better than how far, so given labels spread

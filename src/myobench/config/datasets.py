@@ -129,6 +129,12 @@ class Transitions(Section):
         return self
 
 
+def ring_size(ring: bool | int | None, channels: int) -> int:
+    """Fewer than three electrodes make none."""
+    size = channels if ring is True else min(int(ring or 0), channels)
+    return size if size > 2 else 0
+
+
 class Dataset(Source):
     mains: PositiveFloat = 50
     ring: bool | PositiveInt | None = None  # all the electrodes, or the first so many

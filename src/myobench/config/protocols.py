@@ -46,3 +46,5 @@ class Protocol(Section):
     dataset: Name
     windows: Windows
     splits: Splits = Splits()
+    # Marks it for `wear` and `faults`, and says where the first second of each movement comes from.
+    calibration: Literal["none", "spare", "each_session"] | None = None

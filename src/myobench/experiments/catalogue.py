@@ -11,6 +11,8 @@ from myobench.experiments.common.settings import ExperimentSettings
 EXPERIMENTS = (
     "leaderboard",
     "recommendation",
+    "wear",
+    "faults",
     "validation",
     "channels",
     "selection",

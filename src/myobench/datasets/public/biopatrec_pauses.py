@@ -20,6 +20,6 @@ PUBLIC = BioPatRecPauses(
     PLAIN.rate,
     PLAIN.channels,
     settings=PLAIN.settings,
-    protocols={"biopatrec_pauses": PLAIN.protocols["biopatrec"]},
+    protocols={"biopatrec_pauses": PLAIN.protocols["biopatrec"] | {"calibration": "none"}},
     published_as=PLAIN.name,
 )

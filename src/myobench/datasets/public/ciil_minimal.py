@@ -19,6 +19,6 @@ PUBLIC = MinimalTraining(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 60},
-    protocols={"minimal": {"windows": WINDOWS, "splits": SPLITS}},
+    protocols={"minimal": {"windows": WINDOWS, "splits": SPLITS, "calibration": "none"}},
     published_as="ciil",
 )

@@ -25,6 +25,6 @@ PUBLIC = ElectrodeShift(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 60},
-    protocols={"shift": {"windows": WINDOWS, "splits": SPLITS}},
+    protocols={"shift": {"windows": WINDOWS, "splits": SPLITS, "calibration": "spare"}},
     published_as="ciil",
 )

@@ -47,6 +47,7 @@ PUBLIC = KanogaDays(
         "days": {
             "windows": {"length": 50, "step": 10},
             "splits": {"kind": "listed", "by": "session", "train": [["day1"]]},
+            "calibration": "each_session",
         }
     },
 )

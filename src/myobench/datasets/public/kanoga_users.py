@@ -43,5 +43,11 @@ PUBLIC = KanogaUsers(
     RATE,
     CHANNELS,
     settings=SETTINGS | {"mains": 50},
-    protocols={"new_user": {"windows": {"length": 50, "step": 10}, "splits": SPLITS}},
+    protocols={
+        "new_user": {
+            "windows": {"length": 50, "step": 10},
+            "splits": SPLITS,
+            "calibration": "spare",
+        }
+    },
 )

@@ -69,5 +69,11 @@ PUBLIC = NinaProDb1(
         "signal": "envelope",
         "filters": {"thesis": AS_STORED, "standard": AS_STORED},
     },
-    protocols={"ninapro_db1": {"windows": {"length": 20, "step": 5}, "splits": SPLITS}},
+    protocols={
+        "ninapro_db1": {
+            "windows": {"length": 20, "step": 5},
+            "splits": SPLITS,
+            "calibration": "none",
+        }
+    },
 )

@@ -1,0 +1,87 @@
+"""What is left when the device is put on again, and what does calibration give back?"""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from myobench.experiments.common.design import Design, Study
+from myobench.experiments.common.paired import METHOD, Family, paired_panels
+from myobench.experiments.common.settings import ExperimentSettings, Recipes
+from myobench.experiments.common.summary import summary
+from myobench.experiments.common.table import Results, Table, Titled, number, subject_panel, wide
+from myobench.experiments.common.wearing import (
+    MEASURES,
+    over_folds,
+    scores,
+    wear_design,
+    wear_protocols,
+)
+
+KEYS = ["protocol", "recipe", "adaptation"]
+PAIRS = [("unlabelled", "none"), ("labelled", "none"), ("labelled", "retrained")]
+ADAPTATIONS = (
+    "Adaptation none uses the training part; unlabelled adds the calibration signal without its "
+    "labels; retrained uses the calibration part alone; labelled uses both parts. Balanced accuracy "
+    "is the mean of the movements' recalls. False activations are rest windows taken for a movement."
+)
+# The method's settings were chosen on these, so the other subjects' means are given apart.
+DEVELOPED_ON = {
+    "ciil_shift": [f"subject{number}" for number in range(10)],
+    "kanoga_days": ["sub1", "sub2"],
+    "kanoga_users": [f"sub{number}" for number in range(1, 13)],
+}
+
+
+class Settings(ExperimentSettings):
+    recipes: Recipes = ["hudgins_lda", "thesis_scaled", "recommended"]
+
+
+def design(study: Study) -> Design:
+    recipes = study.params.experiments.wear.recipes
+    return wear_design(study, wear_protocols(study), recipes, "myobench.adaptation.runners:wear")
+
+
+def _families(tidy: pd.DataFrame) -> Iterator[Family]:
+    for protocol, own in tidy.groupby("protocol", sort=False):
+        named = own.assign(name=own["recipe"] + ", " + own["adaptation"])
+        grid, recipes = wide(named, "name", "balanced_accuracy"), own["recipe"].unique()
+        pairs = [(f"{r}, {first}", f"{r}, {second}") for r in recipes for first, second in PAIRS]
+        pairs += [(f"{recipes[-1]}, none", f"{recipe}, none") for recipe in recipes[:-1]]
+        yield f"paired tests on {protocol}", grid, [p for p in pairs if set(p) <= set(grid)]
+
+
+def same_session(results: Results) -> pd.Series:
+    """By protocol and recipe: the mean within the training session, where it has repetitions."""
+    frame = results.frame("wear", "same_session").dropna(subset="same_session")
+    by_subject = frame.groupby(["protocol", "recipe", "subject"], sort=False)[
+        "same_session"
+    ].first()
+    return by_subject.astype(float).groupby(["protocol", "recipe"], sort=False).mean()
+
+
+def table(results: Results) -> Table:
+    tidy = over_folds(scores(results, "wear"), *KEYS)
+    panel, metrics = summary("Mean over subjects (%)", tidy, KEYS, MEASURES)
+    panels, notes = [panel], [ADAPTATIONS, METHOD]
+    developed = DEVELOPED_ON.get(results.public or "", [])
+    if developed and len(others := tidy[~tidy["subject"].isin(developed)]):
+        caption = "Mean over the subjects that adaptation was not developed on (%)"
+        panel, metrics["other_subjects"] = summary(caption, others, KEYS, MEASURES)
+        panels.append(panel)
+        notes.append(f"Adaptation was developed on {', '.join(developed)}.")
+    if len(within := same_session(results)):
+        listed = ", ".join(f"{recipe} {number(value)}" for (_, recipe), value in within.items())
+        notes.append(
+            "Within the training session, where the first half of its repetitions trains, "
+            f"balanced accuracy is: {listed}."
+        )
+    if kept := sum(run.details.get("kept", False) for run in results.runs["wear"]):
+        notes.append(f"In {kept} calibrations the signal said too little, and the model was kept.")
+    panels += paired_panels(_families(tidy))[1]
+    for (protocol, recipe), own in tidy.groupby(KEYS[:2], sort=False):
+        grid = wide(own, "adaptation", "balanced_accuracy")
+        panels.append(subject_panel(f"Balanced accuracy (%) of {recipe} on {protocol}", grid))
+    return Table(tidy, panels, notes, metrics)
+
+
+TABLES = {"wear": Titled("When the device is put on again", table)}
