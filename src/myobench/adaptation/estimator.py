@@ -61,7 +61,7 @@ class Adaptive(ClassifierMixin, BaseEstimator):
         return self
 
     def calibrate(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
-        """A copy that suits today's windows `X`; unlabelled without `y`. This one stays as it is."""
+        """A copy that suits today's windows `X`, with or without their labels `y`."""
         today, labels = validated_windows(self, X, fitting=False), None
         if y is not None:
             for name in np.setdiff1d(np.asarray(y), self.classes_):

@@ -42,7 +42,7 @@ def features_of(windows: np.ndarray, rate: float, recipe: Recipe) -> np.ndarray:
 
 
 def fit_values(recipe: Recipe, values: np.ndarray, like: Memory, seed: int) -> Pipeline:
-    """`values` are the recipe's features, and `like` has the labels and the shape of their windows."""
+    """`values` are the recipe's features; `like` has their labels, and their windows' shape."""
     _, channels, length = like.windows.shape
     probe = extract(
         np.zeros((length, channels)), np.zeros(0, int), length, like.rate, recipe.features

@@ -21,8 +21,9 @@ KEYS = ["protocol", "recipe", "adaptation"]
 PAIRS = [("unlabelled", "none"), ("labelled", "none"), ("labelled", "retrained")]
 ADAPTATIONS = (
     "Adaptation none uses the training part; unlabelled adds the calibration signal without its "
-    "labels; retrained uses the calibration part alone; labelled uses both parts. Balanced accuracy "
-    "is the mean of the movements' recalls. False activations are rest windows taken for a movement."
+    "labels; retrained uses the calibration part alone; labelled uses both parts. Balanced "
+    "accuracy is the mean of the movements' recalls. False activations are rest windows taken for "
+    "a movement."
 )
 # The method's settings were chosen on these, so the other subjects' means are given apart.
 DEVELOPED_ON = {

@@ -105,6 +105,7 @@ def _params(
     name: str, origin: list[str], rate: float, mains: float, fit: Fit, found: Survey | None = None
 ) -> str:
     defaults = built_in()
+    sessions = found.repetitions.groupby("subject")["session"].nunique().max() if found else 1
     windows = {"lengths": fit.lengths} | ({"step": fit.step} if fit.step else {})
     durations = ", ".join(f"{1000 * length / rate:.0f}" for length in fit.lengths)
     placing = "sliding, as repetitions are few" if fit.step else "one in each repetition"
@@ -121,7 +122,9 @@ def _params(
         "recipe: thesis_scaled # of the thesis's tables; `thesis` is as printed, without scaling",
         "experiments:",
         "  [channels, selection, pca, kernels, splits, classifiers, leaderboard, recommendation,",
-        "   repetitions]",
+        "   repetitions, wear] # `wear` weighs later sessions against the first"
+        if sessions > 1
+        else "   repetitions]",
         "full: [methods] # added by `myobench run full`",
     ]
     lines = [

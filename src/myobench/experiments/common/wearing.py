@@ -19,7 +19,7 @@ MEASURES = {
 }
 CALIBRATIONS = {
     "none": "",
-    "spare": " The first second of each movement, in the first repetition that is left, calibrates.",
+    "spare": " The first second of each movement, in its first spare repetition, calibrates.",
     "each_session": " The first second of each movement's first repetition in a later session "
     "calibrates, and that session's other repetitions test.",
 }
