@@ -12,6 +12,8 @@ from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 from myobench.features.catalogue import expand
 
+MOST_TODAY = 1200  # windows; grouping them takes the square of their number
+
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
@@ -29,7 +31,8 @@ def adapt(
 ) -> Adapted:
     """`today` is (window, channel, sample), filtered as the remembered windows were."""
     rate, given = memory.rate, labels is not None
-    order = np.argsort(np.abs(today).sum(axis=(1, 2)), kind="stable")  # so that none tells
+    order = np.argsort(np.abs(today).sum(axis=(1, 2)), kind="stable")  # their order tells nothing
+    order = order[np.linspace(0, len(order) - 1, min(len(order), MOST_TODAY)).round().astype(int)]
     today, labels = today[order], None if labels is None else labels[order]
     finding = find_changes(memory.windows, memory.labels, today, labels, rate, ring)
     changes = finding.changes

@@ -1,6 +1,6 @@
 """A data set from arrays in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Real
@@ -165,4 +165,29 @@ def _continuous(whole: Recording, labels: pd.DataFrame) -> dict[CaptureFile, Rec
             f"signals[{start}:{stop}]", **keys[start : start + 1].to_dict("records")[0]
         )
         given[file] = replace(whole, samples=whole.samples[start:stop], events=events)
+    return given
+
+
+def labelled_arrays(
+    signals: Any, movement: Any, read: Callable[[Any], Recording]
+) -> dict[CaptureFile, Recording]:
+    """One signal or a list of them, with labels or none. What `read` gave keeps its own."""
+    several = isinstance(signals, list | tuple) or getattr(signals, "ndim", 2) == 3
+    if several and not len(signals):
+        raise MyobenchError("captures: give a list of (sample, channel) arrays.")
+    if several and movement is not None:
+        labels = _labels({"movement": movement}, len(signals), "captures")["movement"]
+        return {
+            CaptureFile(f"captures[{at}]", movement=label): read(signal)
+            for at, (signal, label) in enumerate(zip(signals, labels, strict=True))
+        }
+    given = {}
+    for at, signal in enumerate(signals if several else [signals]):
+        recording = read(signal)
+        own = getattr(signal, "coords", {}).get("movement") if movement is None else movement
+        if own is not None:
+            frame = _labels({"movement": own}, len(recording.samples), "samples")
+            events = [Event(frame.iat[a, 0], a, b) for a, b in _runs(frame) if frame.iat[a, 0]]
+            recording = replace(recording, events=tuple(events))
+        given[CaptureFile(f"captures[{at}]" if several else "the capture")] = recording
     return given

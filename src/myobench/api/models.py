@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from myobench.api.captures import as_recording
+from myobench.api.arrays import labelled_arrays
+from myobench.api.captures import as_recording, read_options
 from myobench.api.data import Data, check_data, with_channels
 from myobench.api.evaluating import samples
 from myobench.api.messages import in_python_terms, warn
@@ -17,11 +18,13 @@ from myobench.errors import MyobenchError, suggest
 from myobench.experiments.common.design import Study
 from myobench.export import model as stored
 from myobench.export import model_file
+from myobench.export.calibrating import calibrate, training_of
 from myobench.export.freezing import check_savable
 from myobench.export.matching import channel_positions, check_rate
 from myobench.export.playback import decisions_on
 from myobench.export.subjects import Subject, aliases_of
 from myobench.export.summary import describe
+from myobench.export.todays import cut_today, read_captures
 from myobench.export.training import Choices, train_model
 from myobench.export.watching import ChannelWatch
 from myobench.plugins import lending
@@ -45,6 +48,8 @@ class Model:
         The length of a window, and the time between decisions.
     accuracy
         In percent, on the repetitions that `hold_out` kept back; None without them.
+    found
+        After `calibrate`, what had changed, in words.
 
     Examples
     --------
@@ -64,6 +69,7 @@ class Model:
         self._model, self._objects, self._unsavable = model, objects or {}, unsavable
         self.movements, self.channels = list(model.classes), list(model.signal.channels)
         self.rate, self.accuracy = model.signal.rate, model.origin.accuracy
+        self.found = model.training.calibration[1:] if model.training else []
         self.window_ms, self.step_ms = (1000 * n / self.rate for n in (model.window, model.step))
 
     def predict(self, capture: Any) -> pd.DataFrame:
@@ -95,6 +101,36 @@ class Model:
         if model.transients:
             columns["transient"] = [transients[each.transient] for each in decisions]
         return pd.DataFrame(columns)
+
+    def calibrate(
+        self,
+        captures: Any,
+        movement: Any = None,
+        *,
+        pattern: str | None = None,
+        ring: bool | int | None = None,
+        **reading: Any,
+    ) -> "Model":
+        """A new model that suits how the electrodes lie today. This one stays as it is.
+
+        `captures` hold about one second of each movement: a file or a folder (with `pattern` and
+        the reading flags), raw (sample, channel) values, what `read` returns, or a list of those.
+        `movement` names each capture of a list, or each sample of one array. Without it, a
+        `{movement}` field or a label column, no label is used. `ring` is as in training unless
+        given. The new model's `found` says what had changed.
+        """
+        model = self._model
+        with in_python_terms(), lending(self._objects):
+            training, options = training_of(model), read_options(**reading)
+            if isinstance(captures, str | os.PathLike) and movement is None:
+                given = read_captures(model, Path(captures).expanduser(), pattern, options)
+            else:
+                given = labelled_arrays(captures, movement, self._recording)
+            today = cut_today(model, training, given, options.channels is not None)
+            calibrated = calibrate(model, today, ring, savable=not self._unsavable)
+        for warning in today.warnings[-MOST_WARNINGS:]:
+            warn(warning)
+        return Model(calibrated, self._objects, self._unsavable)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that `load_model`, `myobench predict` and `myobench export` read."""

@@ -18,6 +18,7 @@ COMMANDS = {
     "convert": "write a capture's EMG channels as plain CSV",
     "train": "fit one recipe on one subject and save the model",
     "predict": "classify a capture or a live stream with a saved model",
+    "calibrate": "fit a saved model to how the electrodes lie today",
     "export": "write a saved model as C99 source",
 }
 

@@ -3,10 +3,17 @@
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
 
 from myobench.export import classifiers, host_classifiers
-from myobench.export.parts import Floats, Part
+from myobench.export.parts import Counts, Floats, Part
 from myobench.export.transforms import Transform
 from myobench.features.extraction import extract
 from myobench.models.automaton import StateAutomaton
@@ -95,6 +102,30 @@ class Postprocess(Part):
     automaton: Automaton | None = None
 
 
+class Training(Part):
+    """What `calibrate` fits again: the recipe, and the filtered signal of training windows."""
+
+    recipe: dict[str, Any]
+    seed: NonNegativeInt
+    channels: Names  # of `signal`; a calibrated model may read fewer
+    ring: NonNegativeInt  # how many of the first form one
+    rest: str | None
+    is_envelope: bool
+    movement_names: dict[str, str]  # by label
+    ignore_labels: list[str]
+    signal: Floats
+    starts: Counts
+    labels: Counts
+    groups: Counts  # repetitions
+    calibration: list[str] = Field(default=[])  # how it was last calibrated, and what was found
+
+    AXES: ClassVar = {
+        "signal": "sample channel",
+        **dict.fromkeys(("starts", "labels", "groups"), "window"),
+    }
+    INDEXES: ClassVar = {"labels": "class"}
+
+
 class Model(Part):
     origin: Origin
     classes: Annotated[Names, Field(min_length=2)]
@@ -107,6 +138,7 @@ class Model(Part):
     transforms: list[Transform]
     classifier: AnyClassifier
     example: Floats  # (sample, channel) a short raw stretch of each class, for test vectors
+    training: Training | None = None  # since format version 2
     AXES: ClassVar = {"example": "sample channel"}
 
     @model_validator(mode="after")
@@ -123,6 +155,10 @@ class Model(Part):
             raise ValueError("each filter section's a0 must be 1")
         if self.postprocess.reject_below and not self.classifier.HAS_PROBABILITIES:
             raise ValueError(f"{self.classifier.kind} has no probabilities to reject by")
+        if (training := self.training) is not None:
+            training.check(sizes | {"channel": len(training.channels)})
+            if (training.starts + self.window > len(training.signal)).any():
+                raise ValueError("a training window lies beyond the training signal")
         self.new_automaton()
         rows = self.feature_rows(self.example, np.zeros(1, int))
         for step in self.transforms:

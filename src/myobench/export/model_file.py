@@ -12,7 +12,7 @@ from myobench.export.model import Model
 from myobench.files import write_json
 
 FORMAT = "myobench model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks `training`
 REMEDY = "Copy it again, or make it anew with `myobench train`."
 
 
@@ -21,14 +21,14 @@ def checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode()).hexdigest()
 
 
-def _is_model(path: Path) -> bool:
+def is_model(path: Path) -> bool:
     with path.open("rb") as file:
         return json.dumps(FORMAT).encode() in file.read(256)
 
 
 def check_target(path: Path) -> None:
     """Only an earlier model may be overwritten: never a capture, or `params.yaml`."""
-    if path.exists() and not (path.is_file() and (not path.stat().st_size or _is_model(path))):
+    if path.exists() and not (path.is_file() and (not path.stat().st_size or is_model(path))):
         raise MyobenchError(
             f"{path} exists and is not a model file. Give another name to write to."
         )
@@ -36,15 +36,16 @@ def check_target(path: Path) -> None:
 
 def save_model(model: Model, path: Path) -> None:
     check_target(path)
-    content = model.model_dump(mode="json")
-    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": checksum(content)}
+    version = FORMAT_VERSION if model.training else 1
+    content = model.model_dump(mode="json", exclude=None if model.training else {"training"})
+    head = {"format": FORMAT, "format_version": version, "sha256": checksum(content)}
     write_json(path, head | {"model": content})
 
 
 def load_model(path: Path) -> Model:
     if not path.exists():
         raise MyobenchError(f"{path} does not exist. Make a model with `myobench train`.")
-    if not path.is_file() or not _is_model(path):
+    if not path.is_file() or not is_model(path):
         raise MyobenchError(f"{path} is not a model file. Give one that `myobench train` wrote.")
     try:
         stored = json.loads(path.read_bytes())
@@ -54,7 +55,7 @@ def load_model(path: Path) -> Model:
                 f"{path} has format version {version}, and this myobench reads up to "
                 f"{FORMAT_VERSION}. Upgrade myobench."
             )
-        intact = version == FORMAT_VERSION and stored["sha256"] == checksum(stored["model"])
+        intact = version in (1, 2) and stored["sha256"] == checksum(stored["model"])
     except MyobenchError:
         raise
     except (ValueError, LookupError, TypeError, RecursionError):

@@ -24,6 +24,10 @@ def describe(model: "Model") -> str:
         "trained on": f"{origin.windows} windows, {origin.trained_on}",
         "tested on": score,
     }
+    if model.training and model.training.calibration:
+        lines["calibrated"] = f"\n{'':14}".join(model.training.calibration)
+        if origin.accuracy is None:
+            lines["tested on"] = "nothing; `predict` scores a labelled capture"
     title = f"{origin.recipe} for {origin.subject} of {origin.dataset}"
     if origin.simulated:
         title += " (simulated data, which supports no claim about accuracy)"

@@ -8,18 +8,20 @@ import numpy as np
 import xarray as xr
 from sklearn.dummy import DummyClassifier
 
+from myobench.adaptation.memory import worth_keeping
 from myobench.config.common import require
+from myobench.config.datasets import ring_size
 from myobench.config.protocols import Protocol, Splits, Windows
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.rows import Rows, rows_of
-from myobench.evaluation.splits import check_sides, make_splits
+from myobench.evaluation.splits import check_sides, make_splits, training_groups
 from myobench.evaluation.training import predict, train_recipe
 from myobench.experiments.common.design import DEFAULT_STEP_MS, Study
-from myobench.export.freezing import check_savable, freeze
-from myobench.export.model import Automaton, Filter, Model, Origin, Postprocess, Signal
+from myobench.export.freezing import check_savable
+from myobench.export.model import Automaton, Filter, Model, Origin, Postprocess, Signal, Training
 from myobench.export.parts import feature_entries
 from myobench.export.subjects import Subject
-from myobench.export.unsaved import unsaved_model
+from myobench.export.unsaved import model_of
 from myobench.features.windowing import window_features
 from myobench.models.transitions import make_automaton
 from myobench.parameters.params import Params
@@ -121,12 +123,9 @@ def train_model(
             sections=design(chain, settings.rate, settings.mains),
         ),
         example=_example(raw, train, min(2 * step, train.length)),
+        training=_training(study, name, filtered, train, recorded),
     )
-    if savable:
-        transforms, classifier = freeze(recipe, pipeline)
-        model = Model(transforms=transforms, classifier=classifier, **parts)
-    else:
-        model = unsaved_model(pipeline, codes, **parts)
+    model = model_of(recipe, pipeline, codes, savable, parts)
     probes = train.thinned(CHECKED_ROWS).values
     differing = np.sum(codes[model.classify(probes)] != predict(pipeline, probes))
     if savable and differing > max(1, TOLERATED_SHARE * len(probes)):
@@ -144,6 +143,30 @@ def train_model(
         }
         model = model.model_copy(update={"origin": model.origin.model_copy(update=scored)})
     return Trained(model, test)
+
+
+def _training(
+    study: Study, recipe: str, filtered: xr.Dataset, train: Rows, recorded: list[str]
+) -> Training:
+    settings, channels = study.dataset, list(train.channels)
+    kept = train.take(worth_keeping(train.labels, len(channels) * train.length))
+    starts = filtered["start"].values[kept.recording] + kept.offset
+    covered = np.unique(starts[:, None] + np.arange(train.length))
+    ring = ring_size(settings.ring, len(recorded))
+    return Training(
+        recipe=study.recipe(recipe).model_dump(),
+        seed=study.params.seed,
+        channels=channels,
+        ring=ring if channels[:ring] == recorded[:ring] else 0,
+        rest=settings.rest,
+        is_envelope=settings.signal == "envelope",
+        movement_names=settings.movement_names,
+        ignore_labels=settings.captures.ignore_labels if settings.captures else [],
+        signal=filtered["emg"].values[covered],
+        starts=np.searchsorted(covered, starts),
+        labels=np.unique(kept.labels, return_inverse=True)[1],
+        groups=training_groups(kept),
+    )
 
 
 def _protocol(study: Study, choices: Choices) -> tuple[Protocol, int]:

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from sklearn.pipeline import Pipeline
 
+from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError
 from myobench.evaluation.training import predict
+from myobench.export.freezing import freeze
 from myobench.export.model import Model
 
 
@@ -31,3 +33,13 @@ def unsaved_model(pipeline: Pipeline, labels: np.ndarray, **parts: Any) -> Model
     """Unchecked, since the checks admit only what a file may hold."""
     stand_in: Any = Fitted(pipeline, labels)
     return Model.model_construct(transforms=[], classifier=stand_in, **parts)
+
+
+def model_of(
+    recipe: Recipe, pipeline: Pipeline, labels: np.ndarray, savable: bool, parts: dict[str, Any]
+) -> Model:
+    """`parts` are all but the fitted ones."""
+    if not savable:
+        return unsaved_model(pipeline, labels, **parts)
+    transforms, classifier = freeze(recipe, pipeline)
+    return Model(transforms=transforms, classifier=classifier, **parts)

@@ -16,6 +16,7 @@ from myobench.experiments.common.sweep import best_of, validated_sweep
 from myobench.experiments.recommendation import Settings, choose
 from myobench.report.caveats import Caveat, data_caveats
 from myobench.report.figures.material import Material
+from myobench.report.new_session import new_session, new_session_in_words
 
 FORMAT_VERSION = 1
 OWN_SPLIT = "first_half"  # names the headline's protocol where the study has none with its split
@@ -38,7 +39,7 @@ class Headline:
 def answer_of(material: Material) -> dict[str, Any]:
     """From the experiment that comes nearest to the design question."""
     found = _recommended(material) or _leading(material) or _best_swept(material)
-    found = found or _first_run(material)
+    found = found or _worn(material) or _first_run(material)
     keys = ("protocol", "recipe", "channels", "window_ms", "metric", "score", "interval", "chance")
     answer = {"format_version": FORMAT_VERSION, "verdict": TOO_LITTLE_DATA, **dict.fromkeys(keys)}
     if found is None:
@@ -61,6 +62,10 @@ def answer_of(material: Material) -> dict[str, Any]:
             caveats.append(Caveat("late", late))
     else:
         caveats.insert(0, Caveat(evidence.verdict, CAUSES[evidence.verdict]))
+    worn = new_session(material, condition.get("recipe")) if evidence.verdict == ADVICE else None
+    if worn:
+        answer["wear"] = worn
+        caveats.insert(0, Caveat("new_session", new_session_in_words(worn)))
     activations = _mean(runs, [false_activations(run, results.rest) for run in runs])
     return answer | {
         "verdict": evidence.verdict,
@@ -142,6 +147,16 @@ def _best_swept(material: Material) -> Headline | None:
     )
     basis = "This set did best within the training repetitions, at the shortest window tried."
     return Headline("channels", runs, fitting_metric(runs), basis)
+
+
+def _worn(material: Material) -> Headline | None:
+    if "wear" not in material.tables:
+        return None
+    runs = _matching(
+        material, "wear", **material.runs["wear"][-1].condition | {"adaptation": "none"}
+    )
+    basis = "This is the last recipe listed, without calibration. No design was weighed."
+    return Headline("wear", runs, "balanced_accuracy", basis)
 
 
 def _first_run(material: Material) -> Headline | None:

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from myobench.report.figures import contests, cuts, electrodes, movements, papers, signals
+from myobench.report.figures import contests, cuts, electrodes, movements, papers, signals, wear
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import save, styled
 
@@ -16,6 +16,8 @@ PROGRESS_SECONDS = 10
 PAINTERS = (
     electrodes.front,
     contests.contests,
+    wear.adaptations,
+    wear.by_session,
     contests.validation,
     electrodes.channels,
     electrodes.selected_features,

@@ -62,6 +62,8 @@ def _advice(material: Material, found: Mapping[str, Any]) -> str:
         recipes = {run.condition["recipe"] for run in material.runs["leaderboard"]}
         verb = "leads" if len(recipes) > 1 else "was run"
         return f"The recipe “{found['recipe']}” {verb}, with {electrodes} and {windows}."
+    if found["experiment"] == "wear":
+        return f"The recipe “{found['recipe']}” was run, with {electrodes} and {windows}."
     return "No design was chosen."
 
 

@@ -1,0 +1,48 @@
+"""`myobench calibrate`: fit a saved model to how the electrodes lie today."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from myobench.cli.reading import add_read_arguments, read_options
+from myobench.errors import MyobenchError
+
+MOST_WARNINGS = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", type=Path, metavar="MODEL", help="a file that `myobench train` wrote")
+    add(
+        "--captures",
+        required=True,
+        type=Path,
+        metavar="PATH",
+        help="a capture, or a folder of them, with about one second of each movement",
+    )
+    add("--pattern", help="the files' paths in that folder; with {movement}, labels are used")
+    add("--events", type=Path, metavar="FILE", help="a table of labelled times, for one capture")
+    add("--ring", action="store_true", help="the electrodes form a ring (default: as in training)")
+    add("-o", "--output", required=True, type=Path, metavar="NEW", help="the model file to write")
+    add_read_arguments(parser)
+
+
+def main(arguments: argparse.Namespace) -> None:
+    from myobench.export.calibrating import calibrate, training_of
+    from myobench.export.model_file import check_target, load_model, save_model
+    from myobench.export.summary import describe
+    from myobench.export.todays import cut_today, read_captures
+
+    model, options, output = load_model(arguments.model), read_options(arguments), arguments.output
+    if output.exists() and output.samefile(arguments.model):
+        raise MyobenchError(f"{output} is the model to calibrate. Give -o another name.")
+    check_target(output)
+    training = training_of(model)
+    path = arguments.captures.expanduser()
+    captures = read_captures(model, path, arguments.pattern, options, arguments.events)
+    today = cut_today(model, training, captures, options.channels is not None)
+    calibrated = calibrate(model, today, arguments.ring or None)
+    save_model(calibrated, output)
+    for warning in today.warnings[-MOST_WARNINGS:]:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"{output}: {describe(calibrated)}")
