@@ -40,12 +40,19 @@ def describe_filters(chain: FilterChain, rate: float, mains: float) -> str:
     return ", ".join(parts) or "no filter"
 
 
+def describe_pca(recipe: Recipe, share_of: str = "") -> str:
+    share = f"{100 * (recipe.pca or 1):g}%{share_of}"
+    if recipe.pca_rule:
+        return f"PCA to as many components as are left over beyond {share}"
+    return f"PCA to {share}"
+
+
 def describe_recipe(recipe: Recipe, filters: str) -> str:
     features = map(_feature, recipe.features)
     parts = [filters, ", ".join(features), *map(describe_step, recipe.transforms)]
     parts += {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}[recipe.scaling]
     parts += [describe_step(recipe.selection)] if recipe.selection else []
-    parts += [f"PCA to {100 * recipe.pca:g}%"] if recipe.pca else []
+    parts += [describe_pca(recipe)] if recipe.pca else []
     parts.append(describe_step(recipe.classifier))
     parts += [f"{', '.join(recipe.tune)} tuned on training repetitions"] if recipe.tune else []
     return "; ".join(parts)

@@ -55,6 +55,7 @@ class Recipe(Section):
     scaling: Literal["none", "standard", "minmax"] = "none"
     selection: Step | None = None
     pca: Share | None = None
+    pca_rule: Literal["listing"] | None = None  # keep as many components as `pca` would drop
     classifier: Step
     tune: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
     postprocess: Postprocess = Postprocess()

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,9 +29,10 @@ INNER_SPLITS = 4
 VALIDATION_ROWS = 300
 
 
-def within_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows:
-    """The windows that lie wholly in an event of their own repetition."""
-    inside = np.zeros(len(rows), bool)
+def _events(
+    rows: Rows, signal: xr.Dataset, events: dict[str, Any]
+) -> Iterator[tuple[int, np.ndarray, int, int]]:
+    """Each event's recording, that one's samples, and the event's start and stop in them."""
     for recording in np.unique(rows.recording):
         start, length = (int(signal[key].values[recording]) for key in ("start", "length"))
         samples = np.nan_to_num(signal["emg"].variable[start : start + length].values)
@@ -38,9 +40,28 @@ def within_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Row
             spans = find_events(samples, rows.rate, **events)
         except MyobenchError as error:
             raise UnsupportedError(f"experiments.network.events: {error}") from None
-        for first, stop in spans:
-            covered = (rows.offset >= first) & (rows.offset + rows.length <= stop)
-            inside |= covered & (rows.recording == recording)
+        yield from ((recording, samples, first, stop) for first, stop in spans)
+
+
+def whole_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows:
+    """A raw row for each event with its margins, moved inwards where the recording ends."""
+    length = round(rows.rate * events["duration"]) + 2 * round(rows.rate * events["margin"])
+    owners, values = [], []
+    for recording, samples, first, _ in _events(rows, signal, events):
+        if len(samples) < length:
+            raise UnsupportedError("a repetition is shorter than an event with its margins")
+        start = min(first, len(samples) - length)
+        owners.append((rows.recording == recording).argmax())
+        values.append(samples[start : start + length].T.ravel())
+    return replace(rows.take(np.array(owners)), values=np.array(values), length=length)
+
+
+def within_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows:
+    """The windows that lie wholly in an event of their own repetition."""
+    inside = np.zeros(len(rows), bool)
+    for recording, _, first, stop in _events(rows, signal, events):
+        covered = (rows.offset >= first) & (rows.offset + rows.length <= stop)
+        inside |= covered & (rows.recording == recording)
     if not inside.any():
         raise UnsupportedError("no window fits into an event")
     return rows.take(inside)
@@ -93,6 +114,11 @@ def network(
         began = time.process_time()
         if variant == "events":
             train = within_events(train, task.signal(subject, recipe.filters), events)
+        if variant == "whole_events":
+            signal = task.signal(subject, recipe.filters)
+            sides = train, fold.train.take(held), fold.test
+            train, validation, test = (whole_events(side, signal, events) for side in sides)
+            fold = replace(fold, test=test)
         if variant == "searched":
             trials = details["search"] = _search(recipe, train, validation, search, task.seed)
             best = max(trials, key=lambda trial: trial["validation_accuracy"])
@@ -102,6 +128,7 @@ def network(
         predicted = predict(model, fold.test.values)
         seconds = {"fit": trained - began, "predict": time.process_time() - trained}
         history = model[-1].history_
+        details |= {"steps": model[-1].steps_, "levelled_off": model[-1].levelled_off_}
         details["history"] = {key: [epoch[key] for epoch in history] for key in history[0]}
         if recipe.max_train_rows and len(train) > recipe.max_train_rows:
             details["thinned_to"] = recipe.max_train_rows

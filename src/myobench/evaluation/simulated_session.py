@@ -15,19 +15,20 @@ import xarray as xr
 from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.filters import FilterChain
-from myobench.config.recipes import Automaton
+from myobench.config.recipes import Automaton, Recipe
 from myobench.datasets.capture import Capture, Segment
 from myobench.datasets.cohort import MUSCLES
 from myobench.datasets.ragged import assemble
 from myobench.datasets.simulate import draw_person, record
-from myobench.evaluation.rows import rows_of
+from myobench.errors import UnsupportedError
+from myobench.evaluation.automaton_settings import choose_settings, shown
+from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import generator
-from myobench.evaluation.streams import by_subject, slide
-from myobench.evaluation.task import Task
+from myobench.evaluation.streams import slide
+from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
 from myobench.features.windowing import window_features
-from myobench.models.automaton import NO_TRANSIENT
 from myobench.models.transitions import make_automaton
 from myobench.readers.recording import Recording
 from myobench.signal.filtering import filter_dataset
@@ -87,6 +88,31 @@ def _labels(session: xr.Dataset, transitions: Transitions, classes: tuple[str, .
     return labels
 
 
+def _session(
+    subject: str, name: str, seed: int, rounds: int, chain: FilterChain, rate: float, mains: float
+) -> xr.Dataset:
+    return filter_dataset(simulate_session(subject, name, rounds, rate, mains, seed), chain, mains)
+
+
+def unseen_decisions(
+    recipe: Recipe, rows: Rows, values: np.ndarray, holds: np.ndarray, seed: int
+) -> np.ndarray:
+    """Decisions over the training session, each by a classifier that did not train on that hold.
+
+    On its own training rows a classifier hardly errs, and the shortest waits would seem enough.
+    """
+    half = np.zeros(holds.max() + 1, int)
+    for label in range(len(rows.classes)):
+        half[np.unique(rows.recording[rows.labels == label])[1::2]] = 1
+    decisions = np.empty(len(values), int)
+    for held in np.unique(half):
+        fitted = half[rows.recording] != held
+        fitted |= ~np.isin(rows.labels, rows.labels[fitted])  # a state that is held only once
+        here = half[holds] == held
+        decisions[here] = predict(train_recipe(recipe, rows.take(fitted), seed), values[here])
+    return decisions
+
+
 def transients(
     task: Task,
     arms: list[Arm],
@@ -96,33 +122,46 @@ def transients(
     rate: float,
     mains: float,
 ) -> Iterator[Outcome]:
-    matrix, filters = Transitions(**transitions), FilterChain(**chain)
-
-    def work(arm: Arm, subject: str) -> Iterator[Outcome]:
-        training, test = (
-            filter_dataset(
-                simulate_session(subject, name, rounds, rate, mains, task.seed), filters, mains
-            )
-            for name in ("training", "test")
-        )
-        rows = rows_of(window_features(training, arm.windows, arm.recipe.features), subject)
-        values, last = slide(test["emg"].values, rate, arm)
-        plain = predict(train_recipe(arm.recipe, rows, task.seed), values)
-        settings = arm.recipe.postprocess.automaton or Automaton()
-        automaton = make_automaton(settings, matrix, rows.classes)
-        states, changes = automaton.trace(plain)
-        named = np.where(changes == NO_TRANSIENT, states, len(rows.classes) + changes)
-        classes = (*rows.classes, *automaton.transient_names)
-        truth = _labels(test, matrix, classes)[last]
-        step_ms = 1000 * (arm.windows.step or arm.windows.length) / rate
-        for name, decided in (("without", plain), ("with", named)):
-            yield Run(
-                *(subject, arm.condition | {"automaton": name}, classes, truth, decided),
-                window=np.arange(len(truth)),
-                train="simulated training session",
-                test="simulated test session",
-                details={"states": len(rows.classes), "step_ms": step_ms},
-            )
-
+    matrix, seed = Transitions(**transitions), task.seed
+    session = partial(
+        _session, seed=seed, rounds=rounds, chain=FilterChain(**chain), rate=rate, mains=mains
+    )
+    states = tuple(sorted(LEVELS))  # as rows number their classes
     for arm in arms:
-        yield from by_subject(task.subjects, arm, partial(work, arm))
+        make = partial(
+            make_automaton, arm.recipe.postprocess.automaton or Automaton(), matrix, states
+        )
+        classes = (*states, *make().transient_names)
+        models, streams = {}, []
+        for subject in with_progress(task.subjects, "subjects"):
+            training = session(subject, "training")
+            rows = rows_of(window_features(training, arm.windows, arm.recipe.features), subject)
+            values, last = slide(training["emg"].values, rate, arm)
+            holds = np.searchsorted(training["start"].values, last, side="right") - 1
+            try:
+                unseen = unseen_decisions(arm.recipe, rows, values, holds, seed)
+                models[subject] = train_recipe(arm.recipe, rows, seed)
+            except UnsupportedError as error:
+                yield omission(subject, arm.condition, error)
+                continue
+            streams.append((_labels(training, matrix, classes)[last], unseen))
+        chosen = choose_settings(make, streams)
+
+        step_ms = 1000 * (arm.windows.step or arm.windows.length) / rate
+        details = {"states": len(states), "step_ms": step_ms}
+        for subject, model in models.items():
+            test = session(subject, "test")
+            values, last = slide(test["emg"].values, rate, arm)
+            truth, plain = _labels(test, matrix, classes)[last], predict(model, values)
+            for name, decided in {
+                "without": plain,
+                "fixed": shown(make(), plain),
+                "with": shown(make(**chosen), plain),
+            }.items():
+                yield Run(
+                    *(subject, arm.condition | {"automaton": name}, classes, truth, decided),
+                    window=np.arange(len(truth)),
+                    train="simulated training session",
+                    test="simulated test session",
+                    details=details | {"chosen": chosen} if name == "with" else details,
+                )

@@ -45,7 +45,7 @@ def shared_decisions(
     name, options = recipe.classifier.name, classifier_options(recipe)
     machine = shortcut_for(options) if name == "svm" else None
     discriminant = name == "lda" and not options and not recipe.pca
-    more_steps = recipe.transforms or recipe.selection or recipe.tune
+    more_steps = recipe.transforms or recipe.selection or recipe.tune or recipe.pca_rule
     train = train.thinned(recipe.max_train_rows)
     classes, codes = np.unique(train.labels, return_inverse=True)
     if more_steps or not (machine or discriminant) or not _ordinary(train, test, len(classes)):

@@ -11,9 +11,17 @@ from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.rows import Rows, codes
 from myobench.evaluation.splits import inner_splits, training_groups
-from myobench.models.pipeline import Context, build_pipeline, fit_pipeline, predict_pipeline
+from myobench.models.pipeline import (
+    Context,
+    build_pipeline,
+    estimator_errors,
+    fit_pipeline,
+    predict_pipeline,
+)
 
 TUNING_SPLITS = 3
+SEARCHED = "transform1__n_components"
+SEARCH_ROWS = 1200
 
 
 def train_recipe(recipe: Recipe, train: Rows, seed: int) -> Pipeline:
@@ -21,8 +29,10 @@ def train_recipe(recipe: Recipe, train: Rows, seed: int) -> Pipeline:
     train = train.thinned(recipe.max_train_rows)
     context = Context(train.columns, len(train.channels), train.rate, seed)
     pipeline = build_pipeline(recipe, context)
-    if recipe.tune:
-        pipeline.set_params(**_best_setting(pipeline, tuning_grid(recipe, pipeline), train))
+    if SEARCHED not in (grid := tuning_grid(recipe, pipeline)) and _lists_components(pipeline):
+        pipeline.set_params(**{SEARCHED: _best_count(pipeline, train.thinned(SEARCH_ROWS))})
+    if grid:
+        pipeline.set_params(**_best_setting(pipeline, grid, train))
     return fit_rows(pipeline, train)
 
 
@@ -42,6 +52,8 @@ def predict(pipeline: Pipeline, values: np.ndarray) -> np.ndarray:
 
 def tuning_grid(recipe: Recipe, pipeline: Pipeline) -> dict[str, list[Any]]:
     """`C` means the classifier's option; `pca.n_components` that of another step."""
+    if not recipe.tune:
+        return {}
     known = {key.replace("__", ".", 1): key for key in pipeline.get_params() if "__" in key}
     known |= {name.removeprefix("classifier."): key for name, key in known.items()}
     for name in recipe.tune.keys() - known.keys():
@@ -64,3 +76,25 @@ def _best_setting(pipeline: Pipeline, grid: dict[str, list[Any]], train: Rows) -
             model = fit_rows(clone(tuned).set_params(**setting), inner, values)
             right[position] += np.sum(predict(model, held_values) == train.labels[held])
     return settings[int(right.argmax())]
+
+
+def _lists_components(pipeline: Pipeline) -> bool:
+    return hasattr(pipeline[0], "leading") and isinstance(pipeline[0].n_components, list)
+
+
+def _best_count(pipeline: Pipeline, train: Rows) -> int:
+    """Components are nested, so one decomposition a split serves every count. Ties go to fewer."""
+    counts = sorted(pipeline[0].n_components)
+    right = np.zeros(len(counts))
+    for fitted, held in inner_splits(train, TUNING_SPLITS):
+        inner, step = train.take(fitted), clone(pipeline[0])
+        with estimator_errors():
+            values, held_values = (
+                step.fit_transform(inner.values),
+                step.transform(train.values[held]),
+            )
+        for position, count in enumerate(counts):
+            model = fit_rows(clone(pipeline[1:]), inner, step.leading(values, count))
+            decided = predict(model, step.leading(held_values, count))
+            right[position] += np.sum(decided == train.labels[held])
+    return counts[int(right.argmax())]

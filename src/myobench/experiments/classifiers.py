@@ -16,7 +16,10 @@ from myobench.experiments.common.thesis import side_by_side, thesis_arm, with_st
 class Settings(ExperimentSettings):
     classifiers: Annotated[dict[Name, Step], Field(min_length=1)] = {
         "SVM": Step(name="svm", kernel="linear", C=1),
-        "MLP": Step(name="mlp", hidden_layer_sizes=[20], solver="lbfgs", alpha=0.1, max_iter=2000),
+        # Adam, since L-BFGS lets a processor's rounding grow into other decisions.
+        "MLP": Step(
+            name="mlp", hidden_layer_sizes=[20], learning_rate_init=0.01, alpha=0.1, max_iter=2000
+        ),
         "LDA": Step(name="lda"),
     }
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat, PositiveInt
 
+from myobench.config.arms import Arm
 from myobench.config.base import Distinct
 from myobench.experiments.common import printed
 from myobench.experiments.common.design import Design, Part, Study, varied
@@ -11,6 +12,7 @@ from myobench.experiments.common.settings import Counts, ExperimentSettings
 from myobench.experiments.common.table import Results, Table, Titled
 from myobench.experiments.common.thesis import side_by_side, thesis_arm, with_steps
 
+OPTIONS = {"C", "degree", "gamma", "coef0"}
 Kernel = Literal["linear", "poly", "rbf", "sigmoid"]
 
 
@@ -31,14 +33,18 @@ class Settings(ExperimentSettings):
     of: PositiveInt = 20  # with fewer repetitions, the first half trains
 
 
-def design(study: Study) -> Design:
-    settings: Settings = study.params.experiments.kernels
-    options = settings.model_dump(include={"C", "degree", "gamma", "coef0"})
-    arm = varied(thesis_arm(study), {}, train_positions=settings.train, of=settings.of)
-    arms = [
+def arms_from(arm: Arm, settings: Settings) -> list[Arm]:
+    options = settings.model_dump(include=OPTIONS)
+    arm = varied(arm, {}, train_positions=settings.train, of=settings.of)
+    return [
         with_steps(arm, {"kernel": k}, classifier={"name": "svm", "kernel": k, **options})
         for k in settings.kernels
     ]
+
+
+def design(study: Study) -> Design:
+    settings: Settings = study.params.experiments.kernels
+    arms, options = arms_from(thesis_arm(study), settings), settings.model_dump(include=OPTIONS)
     return study.design(
         [Part("all", arms)],
         f"With {settings.of} repetitions or more, numbers {', '.join(map(str, settings.train))} "

@@ -49,8 +49,7 @@ class Settings(Contest):
     ]
     max_splits: PositiveInt | None = 1
     limits: list[Limit] = [  # to save time; the table names each one
-        Limit(recipes=["luna"], train_rows=2400, options={"epochs": 10, "learning_rate": 1e-3}),
-        Limit(recipes=["luna"], protocols=["lower_limb"], train_rows=600),
+        Limit(recipes=["luna"], train_rows=2400, options={"steps": 600, "learning_rate": 1e-3}),
         Limit(recipes=["martinez"], train_rows=6000),
         Limit(recipes=WAVELETS, protocols=["myo_new_user"], train_rows=3000),
     ]

@@ -25,8 +25,8 @@ VALIDATION = (
     "Test windows play no part in a curve or in the search."
 )
 UNFINISHED = (
-    "Training stops after a fixed number of epochs, so a low figure may mean slow learning and not "
-    "a low ceiling; see the table learning_curves."
+    "Training stops when the loss levels off, or else at the recipe's budget. Where it had not "
+    "levelled off, a low figure may mean slow learning; see the table learning_curves."
 )
 
 
@@ -79,6 +79,7 @@ def design(study: Study) -> Design:
     jobs = {
         "plain": [varied(arm, {"variant": "plain"}) for arm in arms],
         "chosen": [varied(arms[0], {"variant": name}) for name in ("events", "searched")],
+        "whole": [varied(arms[0], {"variant": "whole_events"})],
     }
     runner = "myobench.evaluation.network:network"
     options = settings.model_dump(include={"subjects", "events", "search"})
@@ -90,9 +91,11 @@ def design(study: Study) -> Design:
 
 def table(results: Results) -> Table:
     runs, settings = results.runs["network"], results.settings["network"]
-    tidy = results.frame("network").drop(columns="trial")
+    tidy = results.frame("network", "steps", "levelled_off").drop(columns="trial")
     tidy["validation_accuracy"] = [r.details["history"]["validation_accuracy"][-1] for r in runs]
     measures = {"accuracy": "Test accuracy", "validation_accuracy": "Validation accuracy"}
+    tidy["levelled_off"] = 100.0 * tidy["levelled_off"]
+    measures |= {"steps": "Gradient steps (count)", "levelled_off": "Levelled off"}
     panel, metrics = summary("Mean over subjects (%)", tidy, KEYS, measures)
     first = runs[0].condition
     counts = sum(confusion(run, results.movements) for run in runs if run.condition == first)
@@ -108,7 +111,9 @@ def table(results: Results) -> Table:
     events = (
         "The variant events trains only on the {count} segment(s) of {duration:g} s with the "
         "highest standard deviation in each repetition, widened by {margin:g} s; the test windows "
-        "stay the same. The variant searched has the best options of the table network_search."
+        "stay the same. The variant whole_events is the paper's own task: each such event is one "
+        "input and gets one decision, so it has far fewer rows to train and to test on. The "
+        "variant searched has the best options of the table network_search."
     )
     notes = [VALIDATION, events.format(**settings["events"]), UNFINISHED]
     return Table(tidy, [panel, classes], notes, metrics)

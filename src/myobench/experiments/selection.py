@@ -4,6 +4,7 @@ from typing import Annotated
 
 import pandas as pd
 
+from myobench.config.arms import Arm
 from myobench.config.base import Distinct, Name
 from myobench.config.recipes import Step
 from myobench.errors import UnsupportedError
@@ -24,14 +25,17 @@ class Settings(ExperimentSettings):
     without: Annotated[list[str], Distinct] = ["MAV"]
 
 
-def design(study: Study) -> Design:
-    settings: Settings = study.params.experiments.selection
-    arm = thesis_arm(study)
+def arms_from(arm: Arm, settings: Settings) -> list[Arm]:
     selectors = {"all": None, **settings.selectors}
     arms = [with_steps(arm, {"selector": name}, selection=s) for name, s in selectors.items()]
     if settings.without:
         name = "_".join(["without", *settings.without]).lower()
         arms.append(varied(arms[0], {"selector": name}, without=settings.without))
+    return arms
+
+
+def design(study: Study) -> Design:
+    arms = arms_from(thesis_arm(study), study.params.experiments.selection)
     return study.design([Part("all", arms)], "Selection comes after scaling and before PCA.")
 
 

@@ -1,9 +1,11 @@
 """What does Quinayás's hybrid gain over centroids alone, and what does it cost?"""
 
-from pydantic import PositiveInt
+from itertools import product
+
+from pydantic import PositiveFloat, PositiveInt
 
 from myobench.experiments.common.contest import Contest, grouped, require_classifier, say_cut_splits
-from myobench.experiments.common.design import Design, Study
+from myobench.experiments.common.design import Design, Study, varied
 from myobench.experiments.common.settings import Recipes
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Results, Table, Titled, over_trials
@@ -19,6 +21,7 @@ COSTS = {
 class Settings(Contest):
     recipes: Recipes = ["quinayas_centroid", "quinayas"]
     max_splits: PositiveInt | None = 3
+    windows_ms: list[PositiveFloat] = [25]  # the paper's, beside the sliding protocol's own
 
 
 def design(study: Study) -> Design:
@@ -30,8 +33,13 @@ def design(study: Study) -> Design:
         for recipe in settings.recipes
         if protocol.splits.subjects == "own"
     ]
+    cut, sliding = say_cut_splits(study, arms), [arm for arm in arms if arm.windows.step]
+    for arm, milliseconds in product(sliding, settings.windows_ms):
+        windows = arm.windows.model_copy(update={"length": study.samples(milliseconds, least=4)})
+        name = f"{arm.condition['protocol']}_at_{milliseconds:g}ms".replace(".", "_")
+        arms.append(varied(arm, {"protocol": name}, windows=windows))
     parts = grouped(arms, runner="myobench.evaluation.sphere_costs:sphere_costs")
-    return study.design(parts, *say_cut_splits(study, arms))
+    return study.design(parts, *cut)
 
 
 def table(results: Results) -> Table:

@@ -1,7 +1,6 @@
 """Does the automaton name the transients of a simulated session?"""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from myobench.config.datasets import Transitions
 from myobench.config.describe import describe_windows
 from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Run
+from myobench.evaluation.transient_scores import detours, missed_and_false, naming_delays
 from myobench.experiments.common.design import (
     DEFAULT_STEP_MS,
     DEFAULT_WINDOW_MS,
@@ -42,6 +42,25 @@ SESSION_CHANGES = (
     ("gait", "standing"),
     ("standing", "sitting"),
 )
+
+DETOUR = {"third_state_ms": "Taken for a third state (ms)"}
+CAPTIONS = {
+    "with": "Simulated transients, with the settings chosen in training",
+    "fixed": "Simulated transients, with the recipe's fixed settings",
+    "without": "What the classifier alone makes of each simulated transient",
+}
+NOTES = [
+    "The automaton 'fixed' has the recipe's settings. For 'with', the cohort's training sessions "
+    "choose a wait for each transient, recover and transient_steps, on decisions about holds "
+    "that the classifier did not train on; a contrary decision takes one off a count.",
+    "A window bears the label of its last sample. A transient counts as named if the automaton "
+    "enters it within twice its length; the delay runs from its true beginning to the end of "
+    "that window, to within one step. Any other transient is false. With the automaton, a window "
+    "of a held state is wrong while a transient is still being shown.",
+    "The classifier knows only the held states. Where it takes a transient for a third state, the "
+    "automaton must outwait that before it accepts a true change to that state, and held windows "
+    "are wrong meanwhile.",
+]
 
 
 class Settings(ExperimentSettings):
@@ -75,7 +94,7 @@ def design(study: Study) -> Design:
     }
     runner = "myobench.evaluation.simulated_session:transients"
     return Design(
-        [Part("all", [arm], runner, options, stored_features=False)],
+        [Part("all", [arm], runner, options, stored_features=False, whole_cohort=True)],
         [
             study.say_recipe(settings.recipe),
             say_automaton(arm),
@@ -92,8 +111,9 @@ def table(results: Results) -> Table:
     events = pd.DataFrame(
         {"subject": run.subject, **run.condition, **event}
         for run in runs
-        if run.condition["automaton"] == "with"
-        for event in transient_events(run)
+        for event in (_detours if run.condition["automaton"] == "without" else transient_events)(
+            run
+        )
     )
     keys = ["subject", "recipe", "automaton", "transient"]
     events = events.groupby(keys, sort=False).mean().reset_index()
@@ -103,45 +123,45 @@ def table(results: Results) -> Table:
         "held_accuracy": "Held states (%)",
         "false_per_minute": "False transients a minute",
     }
-    named, by_name = summary("Simulated transients, mean over subjects", events, keys[3:], each)
-    scored, by_use = summary("Simulated session, mean over subjects", sessions, keys[2:3], whole)
-    note = (
-        "A window bears the label of its last sample. A transient counts as named if the automaton "
-        "enters it within twice its length; the delay runs from its true beginning to the end of "
-        "that window, to within one step. Any other transient is false. The classifier "
-        "alone knows only the held states. With the automaton, a window of a held state is wrong "
-        "while a transient is still being shown."
+    shown = {"with": each | {"wait_ms": "Wait chosen (ms)"}, "fixed": each, "without": DETOUR}
+    (named, by_name), (fixed, _), (heard, _) = (
+        summary(CAPTIONS[name], events[events["automaton"] == name], keys[3:], measures)
+        for name, measures in shown.items()
     )
-    tidy = pd.concat([sessions, events], ignore_index=True)[[*keys, *whole, *each]]
-    return Table(tidy, [named, scored], [note], {"transient": by_name, "automaton": by_use})
+    scored, by_use = summary("Simulated session, mean over subjects", sessions, keys[2:3], whole)
+    tidy = pd.concat([sessions, events], ignore_index=True)
+    tidy = tidy[[*keys, *whole, *shown["with"], *DETOUR]]
+    metrics = {"transient": by_name, "automaton": by_use}
+    return Table(tidy, [named, fixed, scored, heard], NOTES, metrics)
 
 
 def transient_events(run: Run) -> Iterator[dict[str, Any]]:
     """Each true transient, and how late it was entered, if within twice its own length."""
-    entered = np.where(np.diff(run.predicted, prepend=-1) != 0, run.predicted, -1)
-    for begin, end in pairwise(np.flatnonzero(np.diff(run.truth, prepend=-1, append=-1))):
-        if run.truth[begin] < run.details["states"]:
-            continue
-        hits = np.flatnonzero(entered[begin : 2 * end - begin] == run.truth[begin])
+    step_ms, chosen = run.details["step_ms"], run.details.get("chosen")
+    for code, delay in naming_delays(run.truth, run.predicted, run.details["states"]):
+        name = run.classes[code]
         yield {
-            "transient": run.classes[run.truth[begin]],
-            "named": 100.0 if hits.size else 0.0,
-            "delay_ms": (hits[0] + 1) * run.details["step_ms"] if hits.size else np.nan,
-        }
+            "transient": name,
+            "named": 100.0 if delay else 0.0,
+            "delay_ms": delay * step_ms if delay else np.nan,
+        } | ({"wait_ms": chosen["waits"][name] * step_ms} if chosen else {})
+
+
+def _detours(run: Run) -> Iterator[dict[str, Any]]:
+    for code, length in detours(run.truth, run.predicted, run.details["states"]):
+        yield {"transient": run.classes[code], "third_state_ms": length * run.details["step_ms"]}
 
 
 def _session(run: Run) -> dict[str, Any]:
-    first, decided = run.details["states"], run.predicted
-    held = run.truth < first
-    named = np.count_nonzero((decided >= first) & (np.diff(decided, prepend=-1) != 0))
-    right = sum(bool(event["named"]) for event in transient_events(run))
-    minutes = len(decided) * run.details["step_ms"] / 60_000
+    held = run.truth < run.details["states"]
+    _, false = missed_and_false(run.truth, run.predicted, run.details["states"])
+    minutes = len(run.truth) * run.details["step_ms"] / 60_000
     return {
         "subject": run.subject,
         **run.condition,
         "accuracy": run.accuracy,
-        "held_accuracy": 100 * np.mean(decided[held] == run.truth[held]),
-        "false_per_minute": (named - right) / minutes,
+        "held_accuracy": 100 * np.mean(run.predicted[held] == run.truth[held]),
+        "false_per_minute": false / minutes,
     }
 
 

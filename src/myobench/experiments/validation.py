@@ -21,7 +21,7 @@ from myobench.experiments.common.thesis import ACCURACY
 
 class Settings(ExperimentSettings):
     protocol: Name = "sapsanis_trial"
-    recipes: Recipes = ["thesis", "thesis_no_pca", "thesis_scaled"]
+    recipes: Recipes = ["thesis", "thesis_listing", "thesis_no_pca", "thesis_scaled"]
 
 
 def design(study: Study) -> Design:

@@ -24,10 +24,11 @@ from myobench.models.catalogue import CLASSIFIERS, TRANSFORMS, look_up
 
 COHORTS = {"own": "A model for each subject", "pooled": "One model for all subjects"}
 
+COMPONENTS = [1, 2, 4, 8, 16]
 TECHNIQUES = {
-    "dwt": Step(name="dwt", n_components=1),
+    "dwt": Step(name="dwt", n_components=COMPONENTS),
     **{
-        f"wp_{cost}": Step(name="wavelet_packets", cost=cost, n_components=1)
+        f"wp_{cost}": Step(name="wavelet_packets", cost=cost, n_components=COMPONENTS)
         for cost in ("entropy", "log_energy", "norm")
     },
 }
@@ -41,7 +42,9 @@ class Settings(ExperimentSettings):
     techniques: Annotated[dict[Name, Step], Field(min_length=1)] = TECHNIQUES | HYBRIDS
     classifiers: Annotated[dict[Name, Step], Field(min_length=1)] = {
         "pnn": Step(name="pnn"),
-        "mlp": Step(name="mlp", hidden_layer_sizes=[10], solver="lbfgs", alpha=0.1, max_iter=200),
+        "mlp": Step(
+            name="mlp", hidden_layer_sizes=[10], learning_rate_init=0.01, alpha=0.1, max_iter=500
+        ),
         "svm_poly": Step(name="svm", kernel="poly", degree=3, coef0=1, C=1),
         "svm_rbf": Step(name="svm", kernel="rbf", C=10),
         "artmap": Step(name="artmap"),
@@ -112,8 +115,8 @@ def table(results: Results) -> Table:
         panels.append(Panel(f"{COHORTS[cohort]}: mean accuracy (%)", ["Technique", *grid], rows))
         metrics[cohort] = {t: means(wide(x, "classifier")) for t, x in own.groupby("technique")}
     note = (
-        "The best basis is chosen on training windows. Training and prediction CPU times of every "
-        "cell are in timings_wavelet_grid.csv."
+        "The best basis, and the number of components from its list, are chosen on training "
+        "windows. Training and prediction CPU times of every cell are in timings_wavelet_grid.csv."
     )
     return Table(tidy, panels, [note], metrics)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from myobench.errors import MyobenchError, suggest
-from myobench.models.checks import check_count
+from myobench.models.checks import check_choice, check_count
 from myobench.models.postprocessing import REJECTED, decision_codes
 
 NO_TRANSIENT = -1
@@ -33,6 +33,9 @@ class StateAutomaton:
         state must have been wrong. With None, one mistake can hold the automaton indefinitely.
     transient_steps : how long a transient lasts from its change on, unless another change comes.
     initial : the first state. With None, the first decision that is not rejected sets it.
+    waits : for some transients by name, the equal decisions that take the place of `confirm`.
+    forgiving : another decision takes one off a count, where it would otherwise start it anew.
+        A long wait needs that, since the classifier doubts gait once in every stride.
 
     Attributes
     ----------
@@ -50,6 +53,8 @@ class StateAutomaton:
         recover: int | None = 10,
         transient_steps: int = 10,
         initial: str | None = None,
+        waits: Mapping[str, int] | None = None,
+        forgiving: bool = False,
     ) -> None:
         check_count("confirm", confirm)
         check_count("transient_steps", transient_steps)
@@ -62,13 +67,15 @@ class StateAutomaton:
         self.transient_names = tuple(transients or ())
         self.transient_table = self._transient_table(transients or {})
         self.confirm, self.recover, self.transient_steps = confirm, recover, transient_steps
+        self.forgiving = forgiving
+        self._needed = self._needed_decisions(waits or {})
         self.initial = REJECTED if initial is None else self._code(initial, "'initial'")
         self.reset()
 
     def reset(self) -> None:
         """Go back to the initial state."""
         self.state, self.transient = self.initial, NO_TRANSIENT
-        self._candidate, self._streak, self._transient_left = REJECTED, 0, 0
+        self._counts, self._transient_left = [0] * len(self.states), 0
 
     def step(self, decision: int) -> int:
         """The state after one more decision; `REJECTED` while there is none yet."""
@@ -81,15 +88,16 @@ class StateAutomaton:
         self._transient_left = max(0, self._transient_left - 1)
         if not self._transient_left:
             self.transient = NO_TRANSIENT
-        if self.state == REJECTED or decision == self.state:
-            self.state, self._streak = decision, 0
+        if self.state == REJECTED:
+            self.state = decision
         elif decision != REJECTED:
-            self._streak = self._streak + 1 if decision == self._candidate else 1
-            self._candidate = decision
-            needed = self.confirm if self.allowed[self.state, decision] else self.recover
-            if needed is not None and self._streak >= needed:
+            count = self._counts[decision] + 1
+            self._counts = [max(0, each - 1) if self.forgiving else 0 for each in self._counts]
+            self._counts[decision] = 0 if decision == self.state else count
+            if self._counts[decision] >= self._needed[self.state][decision]:
                 self.transient = int(self.transient_table[self.state, decision])
-                self.state, self._streak, self._transient_left = decision, 0, self.transient_steps
+                self.state, self._transient_left = decision, self.transient_steps
+                self._counts = [0] * len(self.states)
         return self.state
 
     def run(self, decisions: ArrayLike) -> np.ndarray:
@@ -103,6 +111,15 @@ class StateAutomaton:
         steps = [(fresh.step(code), fresh.transient) for code in decision_codes(decisions).tolist()]
         table = np.array(steps, dtype=np.intp).reshape(-1, 2)
         return table[:, 0], table[:, 1]
+
+    def _needed_decisions(self, waits: Mapping[str, int]) -> list[list[float]]:
+        """(from, to) how many equal decisions make that change."""
+        needed = np.where(self.allowed, self.confirm, self.recover or np.inf)
+        for name, wait in waits.items():
+            check_choice("waits", name, self.transient_names)
+            check_count("waits", wait)
+            needed[self.transient_table == self.transient_names.index(name)] = wait
+        return needed.tolist()
 
     def _code(self, state: str, where: str) -> int:
         if state not in self.states:

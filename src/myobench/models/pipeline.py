@@ -23,6 +23,7 @@ from myobench.config.recipes import Recipe, Step
 from myobench.errors import MyobenchError, UnsupportedError, suggest
 from myobench.features.extraction import Column
 from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, Estimator, look_up
+from myobench.models.listing_pca import ListingPCA
 from myobench.models.plain import Plain
 from myobench.models.svm_budget import within_budget
 from myobench.models.voting import vote
@@ -105,7 +106,9 @@ def build_pipeline(recipe: Recipe, context: Context) -> Pipeline:
         steps.append(("scaling", SCALERS[recipe.scaling]()))
     if recipe.selection:
         steps.append(("selection", make_estimator(recipe.selection, SELECTORS, context)))
-    if recipe.pca:
+    if recipe.pca and recipe.pca_rule:
+        steps.append(("pca", ListingPCA(recipe.pca)))
+    elif recipe.pca:
         steps.append(("pca", PCA(recipe.pca, svd_solver="full")))
     steps.append(("classifier", make_estimator(recipe.classifier, CLASSIFIERS, context)))
     return Pipeline(steps)

@@ -25,7 +25,7 @@ class _WaveletComponents(TransformerMixin, BaseEstimator, ABC):
     """Per channel: coefficients in some basis, squared, then their principal components."""
 
     wavelet: str
-    n_components: int
+    n_components: int | list[int]
     hybrid: bool
     sampling_rate: float
 
@@ -43,7 +43,9 @@ class _WaveletComponents(TransformerMixin, BaseEstimator, ABC):
         check_choice("wavelet", self.wavelet, pywt.wavelist(kind="discrete"))
         if not pywt.Wavelet(self.wavelet).orthogonal:
             raise MyobenchError(f"'wavelet' is '{self.wavelet}'. Give an orthogonal one: 'coif4'.")
-        check_count("n_components", self.n_components)
+        counts = self.n_components if isinstance(self.n_components, list) else [self.n_components]
+        for count in counts or [0]:
+            check_count("n_components", count)
         windows = validated_windows(self, X, fitting=True)
         learned, scores = [], []
         for signals in windows.transpose(1, 0, 2):
@@ -51,7 +53,7 @@ class _WaveletComponents(TransformerMixin, BaseEstimator, ABC):
             energies = self._energies(signals, basis)
             mean = energies.mean(axis=0)
             energies -= mean
-            components = _principal_axes(energies, self.n_components)
+            components = _principal_axes(energies, max(counts))
             learned.append((basis, mean, components))
             scores.append(energies @ components.T)
         self.bases_, self.means_, self.components_ = map(np.array, zip(*learned, strict=True))
@@ -66,6 +68,12 @@ class _WaveletComponents(TransformerMixin, BaseEstimator, ABC):
             energies -= self.means_[channel]
             scores.append(energies @ self.components_[channel].T)
         return self._joined(scores, windows)
+
+    def leading(self, values: np.ndarray, count: int) -> np.ndarray:
+        """Of what `transform` gave, what it would give with only so many components."""
+        channels, fitted, _ = self.components_.shape
+        columns = np.arange(values.shape[1])
+        return values[:, (columns % fitted < count) | (columns >= channels * fitted)]
 
     def _energies(self, signals: np.ndarray, basis: np.ndarray) -> np.ndarray:
         values = np.empty((len(signals), len(basis)))
@@ -91,7 +99,8 @@ class DiscreteWaveletFeatures(_WaveletComponents):
     Parameters
     ----------
     wavelet : an orthogonal wavelet of PyWavelets.
-    n_components : per channel; fewer if the training windows span fewer. The paper leaves it open.
+    n_components : per channel; fewer if the training windows span fewer. In a recipe, a list is
+        searched inside the training rows; fitted directly, it means its largest.
     hybrid : append MAV, ZC, SSC and WL of each channel.
     sampling_rate : in Hz.
 
@@ -105,7 +114,7 @@ class DiscreteWaveletFeatures(_WaveletComponents):
     def __init__(
         self,
         wavelet: str = "coif4",
-        n_components: int = 3,
+        n_components: int | list[int] = 3,
         hybrid: bool = False,
         n_channels: int = 1,
         sampling_rate: float = 1000.0,
@@ -138,7 +147,7 @@ class WaveletPacketFeatures(_WaveletComponents):
         cost: str = "entropy",
         power: float = 1.0,
         wavelet: str = "coif4",
-        n_components: int = 3,
+        n_components: int | list[int] = 3,
         hybrid: bool = False,
         n_channels: int = 1,
         sampling_rate: float = 1000.0,

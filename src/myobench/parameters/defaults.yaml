@@ -25,6 +25,7 @@ recipes:
     pca: 0.98
     classifier: {name: svm, kernel: linear, C: 1}
     max_train_rows: 6000 # an SVM's cost grows faster than the square of its rows
+  thesis_listing: {based_on: thesis, pca_rule: listing} # its pseudo-code, to the letter
   thesis_no_pca: {based_on: thesis, pca: none}
   thesis_scaled: {based_on: thesis, scaling: standard}
   hudgins_lda: # Hudgins et al. 1993
@@ -50,6 +51,13 @@ recipes:
     {based_on: recommended, features: [LOGBAND, LOGCOV, MODULATION, LOGLEVEL, REFLECT, ZC, SSC]}
   only_bands: {based_on: recommended, features: [LOGBAND]}
   only_hudgins: {based_on: recommended, features: [MAV, ZC, SSC, WL]}
+  # LibEMG's feature groups, with its LDA, for the table `peer`.
+  libemg_tdar: {based_on: hudgins_lda, features: [TDAR]}
+  libemg_tdpsd: {based_on: hudgins_lda, features: [TDPSD]}
+  libemg_ls4: {based_on: hudgins_lda, features: [LS4]}
+  libemg_mswt: {based_on: hudgins_lda, features: [MSWT]}
+  libemg_mswt_tdar: {based_on: hudgins_lda, features: [MSWT, TDAR]}
+  libemg_together: {based_on: hudgins_lda, features: [MSWT, TDAR, TDPSD, LS4, Hjorth]}
   # The related papers; docs/recipes.md has the decisions taken where they are silent.
   martinez: # Martínez-Federico et al. 2017
     filters: martinez
@@ -61,40 +69,42 @@ recipes:
            {name: SSC, threshold: 9.0e-6}, WL, SD, ENERGY]
     scaling: standard
     classifier:
-      {name: mlp, hidden_layer_sizes: [5], activation: tanh, solver: lbfgs, alpha: 0.1,
-       max_iter: 500}
+      {name: mlp, hidden_layer_sizes: [5], activation: tanh, solver: adam,
+       learning_rate_init: 0.01, alpha: 0.1, max_iter: 2000}
     postprocess:
       automaton: {confirm: 3, recover: 10, transient_steps: 10}
   belalcazar_dwt: # Belalcázar and Rengifo 2007
     filters: wideband
     features: [RAW]
-    transforms: [{name: dwt, wavelet: coif4, n_components: 1}]
+    transforms: [{name: dwt, wavelet: coif4, n_components: &components [1, 2, 4, 8, 16]}]
     scaling: standard
     classifier: {name: svm, kernel: rbf, C: 10}
     max_train_rows: 6000
   belalcazar_wp:
     based_on: belalcazar_dwt
-    transforms: [{name: wavelet_packets, wavelet: coif4, cost: entropy, n_components: 1}]
+    transforms: [{name: wavelet_packets, wavelet: coif4, cost: entropy, n_components: *components}]
   belalcazar_dwt_td: # the hybrids add time-domain features
     based_on: belalcazar_dwt
-    transforms: [{name: dwt, wavelet: coif4, n_components: 1, hybrid: true}]
+    transforms: [{name: dwt, wavelet: coif4, n_components: *components, hybrid: true}]
   belalcazar_wp_td:
     based_on: belalcazar_dwt
     transforms:
-      [{name: wavelet_packets, wavelet: coif4, cost: entropy, n_components: 1, hybrid: true}]
+      [{name: wavelet_packets, wavelet: coif4, cost: entropy, n_components: *components, hybrid: true}]
   luna: # Luna Quiñones 2022; needs PyTorch
     filters: wideband
     features: [RAW]
     transforms: [denoise, {name: scale_channels, method: zscore}]
     classifier:
-      {name: cnn, optimizer: adam, learning_rate: 1.0e-4, batch_size: 32, epochs: 25, dropout: 0.15}
+      {name: cnn, optimizer: adam, learning_rate: 1.0e-4, batch_size: 32, dropout: 0.15,
+       epochs: null, steps: 2025} # as many as the paper's 25 epochs took
   luna_minmax: # the paper's own scaling
     based_on: luna
     transforms: [denoise, {name: scale_channels, method: minmax, per_channel: false}]
   luna_sgd:
     based_on: luna
     classifier:
-      {name: cnn, optimizer: sgd, learning_rate: 1.0e-4, batch_size: 32, epochs: 25, dropout: 0.15}
+      {name: cnn, optimizer: sgd, learning_rate: 1.0e-4, batch_size: 32, dropout: 0.15,
+       epochs: null, steps: 2025}
   luna_no_denoising: {based_on: luna, transforms: [{name: scale_channels, method: zscore}]}
   quinayas: # Quinayás and Gaviria 2015
     filters: wideband

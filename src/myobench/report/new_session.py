@@ -27,7 +27,8 @@ def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None
 
 def new_session_in_words(worn: dict[str, Any]) -> str:
     new = "a new session" if "unlabelled" in worn else "a new user"
-    said = f"With {new}, “{worn['recipe']}” on all electrodes has {worn['none']:.1f}% balanced accuracy"
+    said = f"With {new}, “{worn['recipe']}” on all electrodes has {worn['none']:.1f}% balanced"
+    said += " accuracy"
     if "same_session" in worn:
         cost = worn["same_session"] - worn["none"]
         said += (

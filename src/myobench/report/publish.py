@@ -55,7 +55,8 @@ class Publisher:
     def results(self, experiments: Iterable[str]) -> Results:
         runs = {experiment: self._runs(experiment) for experiment in experiments}
         facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
-        return Results(runs, self.settings, *facts, self.deadline_ms, self.public, self.rest)
+        about = self.deadline_ms, self.public, self.rest, self.simulated
+        return Results(runs, self.settings, *facts, *about)
 
     def build(self, name: str) -> Table:
         """Raises UnsupportedError with the reason if the data cannot support the table."""

@@ -11,6 +11,7 @@ from pydantic import (
 
 from myobench.config.arms import Arm
 from myobench.errors import MyobenchError
+from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import confusion, overall_statistics
 from myobench.experiments.common.design import Design, Part, Study, varied
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
@@ -80,19 +81,50 @@ def say_cut_splits(study: Study, arms: Iterable[Arm]) -> list[str]:
     return [f"To save time, max_splits cuts {', '.join(cut)} to {counts[cut[0]]} split(s)."]
 
 
+def training_limits(runs: Iterable[Run]) -> dict[Any, str]:
+    """By protocol and recipe, in a few words: a cap on the rows, and a network's steps."""
+    groups, limits = defaultdict(list), {}
+    for run in runs:
+        groups[run.condition["protocol"], run.condition["recipe"]].append(run.details)
+    for key, own in groups.items():
+        words = [f"at most {n} rows" for n in {each.get("thinned_to") for each in own} if n]
+        if steps := [each["steps"] for each in own if "steps" in each]:
+            words.append(f"{sum(steps) / len(steps):.0f} steps")
+            if cut := sum(not each["levelled_off"] for each in own):
+                words.append(f"{cut} of {len(own)} still learning")
+        if words:
+            limits[key] = ", ".join(words)
+    return limits
+
+
+def with_limits(grid: pd.DataFrame, protocol: str, limits: dict[Any, str]) -> pd.DataFrame:
+    """Its columns are recipes. A cap joins the name of each that has one."""
+    caps = {r: text.partition(",")[0] for (p, r), text in limits.items() if p == protocol}
+    return grid.rename(
+        columns={r: f"{r} ({cap.removeprefix('at most ')})" for r, cap in caps.items()}
+    )
+
+
 def contest_table(results: Results, experiment: str) -> Table:
     overall = pd.DataFrame(overall_statistics(confusion(run)) for run in results.runs[experiment])
     tidy = over_trials(results.frame(experiment).join(overall), "protocol", "recipe")
     tidy = tidy[["protocol", "recipe", "subject", "accuracy", *OVERALL]]
+    limits = training_limits(results.runs[experiment])
+    if limits:
+        keys = zip(tidy["protocol"], tidy["recipe"], strict=True)
+        tidy = tidy.assign(training=[limits.get(key, "") for key in keys])
     rows = [
         [*names, *mean_and_interval(own["accuracy"]), *(number(own[key].mean()) for key in OVERALL)]
+        + [limits.get(names, "")] * bool(limits)
         for names, own in tidy.groupby(["protocol", "recipe"], sort=False)
     ]
     header = ["Protocol", "Recipe", "Accuracy", INTERVAL, *OVERALL.values()]
+    header += ["Training"] * bool(limits)
     panels, metrics = [Panel("Mean over subjects (%)", header, rows, labels=2)], {}
     for protocol, own in tidy.groupby("protocol", sort=False):
         grid = wide(own, "recipe")
         metrics[protocol] = means(grid)
+        grid = with_limits(grid, str(protocol), limits)
         panels += [
             subject_panel(f"Accuracy (%) on {protocol}", grid.iloc[:, at : at + RECIPES_IN_A_PANEL])
             for at in range(0, grid.shape[1], RECIPES_IN_A_PANEL)

@@ -26,6 +26,7 @@ class Results:
     deadline_ms: float
     public: str | None = None
     rest: str | None = None
+    simulated: bool = False
 
     def frame(self, experiment: str, *details: str) -> pd.DataFrame:
         """One row per run: subject, the condition's keys, trial, accuracy and named details."""

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from myobench.experiments.common import printed
+from myobench.experiments.common.contest import training_limits, with_limits
 from myobench.experiments.common.table import INTERVAL, accuracy_interval, over_trials, wide
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import (
@@ -59,7 +60,9 @@ def contest_figure(grids: Mapping[str, pd.DataFrame], width: float = COLUMN + 1.
     figure = canvas(width, sum(heights) + 0.3 * len(grids) + 0.55)
     panels = figure.subplots(len(grids), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for axes, (title, grid) in zip(panels, grids.items(), strict=True):
-        subject_points(axes, grid, [COLOURS[name == "recommended"] for name in grid])
+        subject_points(
+            axes, grid, [COLOURS[name.partition(" ")[0] == "recommended"] for name in grid]
+        )
         axes.set_title(f"{title} ({len(grid)} subject{'s' * (len(grid) != 1)})")
     panels[-1].set_xlabel(ACCURACY)
     up_to_100(panels[-1])
@@ -71,7 +74,11 @@ def contests(material: Material) -> Iterator[Drawing]:
         if name in material.tables and material.runs.get(name):
             frame = over_trials(material.results.frame(name), "protocol", "recipe")
             protocols = frame.groupby("protocol", sort=False)
-            grids = {f"Protocol {protocol}": wide(own, "recipe") for protocol, own in protocols}
+            limits = training_limits(material.runs[name])
+            grids = {
+                f"Protocol {protocol}": with_limits(wide(own, "recipe"), str(protocol), limits)
+                for protocol, own in protocols
+            }
             caption = f"Accuracy of each recipe, with its mean at the right. {POINTS}"
             yield Drawing(name, name, caption, contest_figure(grids))
 

@@ -43,6 +43,7 @@ class Material:
             self.parameters["deadline_ms"],
             self.dataset.get("public"),
             self.dataset.get("rest"),
+            self.simulated,
         )
 
     def tidy(self, table: str) -> pd.DataFrame:

@@ -58,6 +58,23 @@ def in_reading_order(datasets: Sequence[Section]) -> list[Section]:
     return sorted(datasets, key=lambda each: (each["simulated"], bool(each["credit"])))
 
 
+def claims_of(datasets: Sequence[Section]) -> dict[str, Any] | None:
+    """The real data sets' claims tables, as one panel with a column for each."""
+    cells: dict[tuple[str, ...], dict[str, str]] = {}
+    names, notes = [], []
+    for dataset in (each for each in datasets if not each["simulated"]):
+        for table in (each for each in dataset["tables"] if each["name"] == "claims"):
+            names.append(dataset["name"])
+            notes += table["notes"][:2]
+            for *claim, verdict, _, points, interval in table["panels"][0]["rows"]:
+                cells.setdefault(tuple(claim), {})[names[-1]] = f"{verdict}: {points} ({interval})"
+    rows = [[*claim, *(own.get(name, "–") for name in names)] for claim, own in cells.items()]
+    header = ["Claim", "Printed (%)", "Recipe", *names]
+    caption = "The verdict, then the difference in points with its 95% CI"
+    panel = {"caption": caption, "header": header, "rows": rows, "labels": len(header)}
+    return {"panel": panel, "notes": list(dict.fromkeys(notes))} if rows else None
+
+
 def render(datasets: Sequence[Section], skipped: Mapping[str, str], waiting: Sequence[str]) -> str:
     """`waiting` names the data sets whose `full` results are absent or out of date."""
     environment = Environment(
@@ -74,6 +91,7 @@ def render(datasets: Sequence[Section], skipped: Mapping[str, str], waiting: Seq
     paragraphs = [p for each in datasets for own in each["methods"].values() for p in own]
     return environment.get_template("report.html").render(
         datasets=datasets,
+        claims=claims_of(datasets),
         skipped=skipped,
         waiting=waiting,
         references=cited_in(" ".join(paragraphs)),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
+from myobench.config.describe import describe_pca
 from myobench.config.recipes import Recipe, Step
 from myobench.features.catalogue import FEATURES, expand
 from myobench.report.page.references import STEPS, THESIS
@@ -89,7 +90,7 @@ def _recipe_steps(recipe: Recipe) -> dict[str, str]:
         "transforms": ", ".join(map(say_step, recipe.transforms)),
         "scaling": scaling[recipe.scaling],
         "selection": f"selection by {say_step(recipe.selection)}" if recipe.selection else "",
-        "PCA": f"PCA to {100 * recipe.pca:g}% of the variance" if recipe.pca else "",
+        "PCA": describe_pca(recipe, " of the variance") if recipe.pca else "",
         "classifier": say_step(recipe.classifier),
         "tuning": f"tuning of {listed(tuned)} on the training repetitions" if tuned else "",
         "thinning": f"at most {most} evenly spaced training windows" if most else "",

@@ -1,0 +1,78 @@
+"""How far is our recipe ahead of the best that LibEMG's feature groups give?"""
+
+import pandas as pd
+
+from myobench.config.base import Name
+from myobench.experiments.common.design import Design, Part, Study
+from myobench.experiments.common.paired import METHOD, paired_panels
+from myobench.experiments.common.settings import ExperimentSettings, Recipes
+from myobench.experiments.common.table import (
+    INTERVAL,
+    Panel,
+    Results,
+    Table,
+    Titled,
+    mean_and_interval,
+    means,
+    over_trials,
+    wide,
+)
+
+CHOSEN = "libemg_chosen"
+NOTE = (
+    f"{CHOSEN} takes, for each subject and split, the one of LibEMG's recipes that did best inside "
+    "the training rows. The features are computed here; tests hold them to LibEMG 2.0.3's values."
+)
+
+
+class Settings(ExperimentSettings):
+    recipe: Name = "recommended"
+    recipes: Recipes = [
+        "hudgins_lda",
+        *(f"libemg_{name}" for name in ("tdar", "tdpsd", "ls4", "mswt", "mswt_tdar", "together")),
+    ]
+
+
+def design(study: Study) -> Design:
+    settings: Settings = study.params.experiments.peer
+    parts = []
+    for protocol in study.protocols:
+        for name in (name for name in settings.recipes if name != settings.recipe):
+            arms = [study.protocol_arm(protocol, name)]
+            parts.append(
+                Part(f"{protocol}-{name}", arms, "myobench.evaluation.validated:validated")
+            )
+        parts.append(Part(f"{protocol}-ours", [study.protocol_arm(protocol, settings.recipe)]))
+    return study.design(parts)
+
+
+def table(results: Results) -> Table:
+    frame, ours = results.frame("peer", "validation"), results.settings["peer"]["recipe"]
+    rivals = frame.dropna(subset="validation").astype({"validation": float})
+    best = rivals.groupby(["protocol", "subject", "trial"], sort=False)["validation"].idxmax()
+    frame = pd.concat(
+        [rivals, rivals.loc[best].assign(recipe=CHOSEN), frame[frame["recipe"] == ours]]
+    )
+    tidy = over_trials(frame.drop(columns="validation"), "protocol", "recipe")
+    grids = {str(p): wide(own, "recipe") for p, own in tidy.groupby("protocol", sort=False)}
+    rows = [[p, str(r), *mean_and_interval(grid[r])] for p, grid in grids.items() for r in grid]
+    panel = Panel("Mean over subjects (%)", ["Protocol", "Recipe", "Accuracy", INTERVAL], rows, 2)
+    families = [
+        (
+            f"paired tests on {name}",
+            grid,
+            [(ours, CHOSEN), (ours, grid.drop(columns=ours).mean().idxmax())],
+        )
+        for name, grid in grids.items()
+        if {ours, CHOSEN} <= set(grid)
+    ]
+    second = "The second rival is the one that leads on the test rows, which flatters it."
+    return Table(
+        tidy[["protocol", "recipe", "subject", "accuracy"]],
+        [panel, *paired_panels(families)[1]],
+        [NOTE, f"{METHOD} {second}"],
+        {name: means(grid) for name, grid in grids.items()},
+    )
+
+
+TABLES = {"peer": Titled("Beside LibEMG's feature groups", table)}
