@@ -1,11 +1,12 @@
 """The method: find what has changed, carry the training windows there, and fit the recipe again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from sklearn.pipeline import Pipeline
 
 from myobench.adaptation import transport
+from myobench.adaptation.changes import Placement
 from myobench.adaptation.finding import Finding, find_changes
 from myobench.adaptation.memory import Memory, features_of, fit_values
 from myobench.config.recipes import Recipe
@@ -30,7 +31,7 @@ def adapt(
     seed: int,
 ) -> Adapted:
     """`today` is (window, channel, sample), filtered as the remembered windows were."""
-    rate, given = memory.rate, labels is not None
+    rate = memory.rate
     order = np.argsort(np.abs(today).sum(axis=(1, 2)), kind="stable")  # their order tells nothing
     order = order[np.linspace(0, len(order) - 1, min(len(order), MOST_TODAY)).round().astype(int)]
     today, labels = today[order], None if labels is None else labels[order]
@@ -41,20 +42,25 @@ def adapt(
     if finding.too_little and not (changes.dead or changes.noisy or changes.hum):
         return Adapted(finding, None)
 
+    if several := memory.subjects.any():  # no one placement is theirs
+        changes = replace(changes, placement=Placement(today.shape[1]), inverted=(), gains={})
+        finding = replace(finding, changes=changes)
     worn = transport.as_worn_today(memory.windows, changes, rate)
     known = (finding.labels >= 0) & (not finding.too_little)
     if not known.any():
-        like = Memory(worn, memory.labels, memory.groups, memory.subjects, rate)
+        like = replace(memory, windows=worn)
         return Adapted(finding, fit_values(recipe, features_of(worn, rate, recipe), like, seed))
 
     today, labels = today[known][:, changes.live], finding.labels[known]
-    joining = transport.repeats(memory.labels, labels)
-    vary = transport.with_varied_effort if given else np.asarray
-    values, joined = (features_of(vary(w), rate, recipe) for w in (worn, today[joining]))
-    if all(spec.name != "RAW" for spec in expand(recipe.features)):  # samples have no useful mean
-        values = transport.as_one_person(values, memory.labels, memory.subjects)
-        seen = features_of(today, rate, recipe)
-        values = transport.displaced(values, memory.labels, seen, labels, given)
+    joining, seen = transport.repeats(memory.labels, labels), features_of(today, rate, recipe)
+    has_means = all(spec.name != "RAW" for spec in expand(recipe.features))  # samples have none
+    if several and has_means:
+        values, pull = transport.as_new_user(features_of(worn, rate, recipe), memory, seen, labels)
+        joined = (seen + pull[labels])[joining]
+    else:
+        varied = map(transport.with_varied_effort, (worn, today[joining]))
+        values, joined = (features_of(windows, rate, recipe) for windows in varied)
+        values = transport.displaced(values, memory.labels, seen, labels) if has_means else values
 
     def and_today(old: np.ndarray) -> np.ndarray:
         return np.append(old, np.full(len(joining), old.max() + 1))

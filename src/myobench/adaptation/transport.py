@@ -4,17 +4,17 @@ import numpy as np
 
 from myobench.adaptation.changes import Changes
 from myobench.adaptation.electrodes import with_hum
+from myobench.adaptation.memory import Memory
 from myobench.adaptation.profiles import group_means
 from myobench.evaluation.rows import codes
 
-# The share of a movement's own displacement, beyond the one that all movements have in common.
-# One second shows the way that a movement has gone better than how far, so given labels spread
-# the rows along that way.
-BELIEVED_SHARE, GIVEN_SHARES = 0.5, (-0.4, 1.6)
+# Shares of a movement's own displacement, beyond the one that all movements have in common. One
+# second shows the way that a movement has gone better than how far, so rows spread along that way.
+LEAST_SHARE, MOST_SHARE = -0.2, 1.6
 FULL_COUNT = 8  # windows, from which a movement's mean is trusted in full
-TODAY_SHARE = 0.2  # of the rows that train
-EFFORT_SPREAD = 0.25  # of the logarithm of a window's strength
-STRANGERS_SHARE = 0.3  # of how each of several people differs from their mean
+TODAY_SHARE = 0.35  # of the rows that train
+EFFORT_SPREAD = 0.1  # of the logarithm of a window's strength
+DOUBT = 1.5  # in one repetition of a new user, as a multiple of the variance between repetitions
 
 
 def evenly_mixed(count: int, step: float) -> np.ndarray:
@@ -25,13 +25,6 @@ def evenly_mixed(count: int, step: float) -> np.ndarray:
 def with_varied_effort(windows: np.ndarray) -> np.ndarray:
     spread = EFFORT_SPREAD * np.sqrt(12) * (evenly_mixed(len(windows), 0.569840) - 0.5)
     return windows * np.exp(spread, dtype=np.float32)[:, None, None]
-
-
-def as_one_person(rows: np.ndarray, labels: np.ndarray, subjects: np.ndarray) -> np.ndarray:
-    """Several people's rows, drawn together: how they differ says little about one user's day."""
-    own = codes(subjects, labels)
-    apart = group_means(rows, own)[own] - group_means(rows, labels)[labels]
-    return rows - (1 - STRANGERS_SHARE) * apart
 
 
 def as_worn_today(windows: np.ndarray, changes: Changes, rate: float) -> np.ndarray:
@@ -49,7 +42,7 @@ def as_worn_today(windows: np.ndarray, changes: Changes, rate: float) -> np.ndar
 
 
 def displaced(
-    rows: np.ndarray, labels: np.ndarray, today: np.ndarray, today_labels: np.ndarray, given: bool
+    rows: np.ndarray, labels: np.ndarray, today: np.ndarray, today_labels: np.ndarray
 ) -> np.ndarray:
     """Each movement's rows, moved towards today's mean of it. One not seen today goes along."""
     seen, counts = np.unique(today_labels, return_counts=True)
@@ -59,9 +52,33 @@ def displaced(
     common = trust @ moves / (trust.sum() + 1)
     own = np.zeros_like(means)
     own[seen] = trust[:, None] * (moves - common)
-    least, most = GIVEN_SHARES if given else (BELIEVED_SHARE, BELIEVED_SHARE)
-    shares = least + (most - least) * evenly_mixed(len(rows), 0.754878)
+    shares = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * evenly_mixed(len(rows), 0.754878)
     return rows + common + shares[:, None] * own[labels]
+
+
+def as_new_user(
+    rows: np.ndarray, memory: Memory, today: np.ndarray, today_labels: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Several people's rows moved onto this user's means, and how far each of those was drawn in.
+
+    Others show how windows scatter, and which features stray between repetitions. In those, the
+    user's means are drawn towards everyone's, as James and Stein draw them.
+    """
+    labels, seen = memory.labels, np.unique(today_labels)
+    person = codes(memory.subjects, labels)
+    repetition = codes(person, memory.groups)
+    means, centres = group_means(rows, labels), group_means(rows, repetition)[repetition]
+    repetitions, people = repetition.max() + 1, person.max() + 1
+    straying = np.square(centres - group_means(rows, person)[person]).mean(axis=0)
+    straying *= DOUBT * repetitions / max(1, repetitions - people)
+    moves = group_means(today, today_labels) - means[seen]
+    own = moves - moves.mean(axis=0)
+    apart = np.square(own).mean(axis=0)
+    pull = np.zeros_like(means)
+    pull[seen] = -own * straying / np.maximum(apart + straying, 1e-30)
+    targets = means + moves.mean(axis=0) + pull
+    targets[seen] += own
+    return rows - centres + targets[labels], pull
 
 
 def repeats(labels: np.ndarray, today_labels: np.ndarray) -> np.ndarray:

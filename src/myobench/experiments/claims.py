@@ -25,11 +25,11 @@ HOLDS, FAILS, UNTOLD = "holds", "does not hold", "cannot be told"
 MARGIN = 2  # points that may be lost where the claim is that something can be spared
 THESIS_MUSCLES = 4
 NOTE = (
-    "Points are the paired difference of accuracy over subjects. That one thing beats another holds "
-    "if the interval lies above 0, and does not if it lies below. That something can be spared is "
-    f"judged in the same way against -{MARGIN} points. Against several rivals, all must be beaten, "
-    f"and the strongest is shown. With fewer than {FEWEST_SUBJECTS} subjects, or simulated ones, "
-    "nothing can be told. The intervals are not corrected for the number of claims."
+    "Points are the paired difference of accuracy over subjects. That one thing beats another "
+    "holds if the interval lies above 0, and does not if it lies below. That something can be "
+    f"spared is judged in the same way against -{MARGIN} points. Of several rivals all must be "
+    f"beaten, and the strongest is shown. With fewer than {FEWEST_SUBJECTS} subjects, or simulated "
+    "ones, nothing can be told. The intervals are not corrected for the number of claims."
 )
 
 

@@ -34,7 +34,7 @@ class ConvolutionalNetwork(ClassifierMixin, BaseEstimator):
     optimizer : "adam" or "sgd".
     epochs, steps : the most passes over the rows, and the most gradient steps; None lifts either.
     level_off : with `steps`, training ends once the loss has halved, and its mean over the last
-        quarter of the steps is within so many nats of that over the quarter before. 0 never ends it.
+        quarter of the steps is within so many nats of that over the quarter before. 0 turns it off.
     filters : the width of each convolutional layer.
     dropout : the share of the last convolution's outputs that is dropped in training.
     threads : PyTorch's threads. A seed repeats its result on one machine with as many threads.
