@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 
 import nox
@@ -11,6 +12,8 @@ nox.options.default_venv_backend = "none"
 nox.options.sessions = ["lint", "actions", "types", "tests", "released"]
 
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
+WORKERS = ["--numprocesses", "auto", "--dist", "loadfile"]
+LOWEST = Path(".nox/lowest").resolve()
 LIBEMG = Path(".nox/libemg").resolve()
 
 
@@ -63,9 +66,28 @@ def tests(session: nox.Session) -> None:
     """Unit tests and miniature workflows. Under CI, PyTorch is installed so that the CNN trains."""
     if os.environ.get("CI"):
         run(session, "pip", "install", "--quiet", "--no-compile", "-r", "requirements/cnn.txt")
-    workers = ["--numprocesses", "auto", "--dist", "loadfile"]
     # Hundreds of processes start, so each must not compile its imports anew.
-    run(session, "pytest", *workers, *session.posargs, PYTHONDONTWRITEBYTECODE="")
+    run(session, "pytest", *WORKERS, *session.posargs, PYTHONDONTWRITEBYTECODE="")
+
+
+@nox.session
+def lowest(session: nox.Session) -> None:
+    """Run the tests with each dependency at the lower bound of pyproject.toml."""
+    project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["dvc"], *extras["dev"]]
+    python = str(LOWEST / "bin" / "python")
+    run(session, "venv", "--clear", str(LOWEST))
+    pip = [python, "-m", "pip", "install", "--quiet"]
+    session.run(*pip, *(each.partition(",")[0].replace(">=", "==") for each in wanted))
+    session.run(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
+    session.run(python, "-m", "pytest", *WORKERS, *session.posargs, env=OFFLINE)
+
+
+@nox.session
+def wheels(session: nox.Session) -> None:
+    """Check that the lock installs with no compiler on each supported Python and system."""
+    session.run(sys.executable, "requirements/check_wheels.py", *session.posargs)
 
 
 @nox.session

@@ -22,6 +22,7 @@ HINTS = {
     "repetition": r"r|rep\w*|t|trial|run|take",
     "movement": r"m|mov\w*|motion|c|clas\w*|g|gest\w*|label|task",
 }
+COMPLETE = 0.8  # of the cells of a design
 _TOKENS = re.compile(r"\d+|[A-Z]{2,}(?![a-z])|[^\W\d_]+|[\W_]+")
 
 
@@ -52,13 +53,16 @@ def propose_pattern(folder: Path, options: ReadOptions) -> str | None:
     paths = [path for path in paths if (len(path.parts), path.suffix) == kind]
     labelled, column = _own_labels(folder / paths[0], options)
     slots = []
-    for level in zip(*(path.with_suffix("").parts for path in paths), strict=True):
-        slots += [*_slots(level), _Slot(["/"])]
+    *folders, names = zip(*(path.with_suffix("").parts for path in paths), strict=True)
+    for level in folders:
+        slots += [*_as_one(level, _slots(level)), _Slot(["/"])]
+    own = _crossed(names) or _slots(names)
+    slots += [*(_as_one(names, own) if labelled else own), _Slot(["/"])]
     last = max(at for at, slot in enumerate([_Slot(["/"]), *slots[:-1]]) if slot.values[0] == "/")
     for slot in slots[:last]:
         slot.in_folder = True
     _name_fields([slot for slot in slots if slot.varies], labelled)
-    pattern = "".join(map(_written, slots[:-1], slots[1:])) + kind[1]
+    pattern = "".join(map(_written, [_Slot([""]), *slots], slots[:-1], slots[1:])) + kind[1]
     try:
         files = Pattern(pattern).scan(folder)[0]
     except MyobenchError:
@@ -106,8 +110,36 @@ def _slots(names: Sequence[str]) -> list[_Slot]:
     return [_Slot(names, varying[0].field)] if _is_one_name(varying) else slots
 
 
+def _as_one(names: Sequence[str], slots: list[_Slot]) -> list[_Slot]:
+    """Female0 and male_2 are one name each, unless a word before a number says otherwise."""
+    varying = [slot for slot in slots if slot.varies]
+    return [_Slot(names)] if len(varying) > 1 and not any(s.field for s in varying) else slots
+
+
+def _crossed(names: Sequence[str]) -> list[_Slot]:
+    """Names such as 10Nmar, in which each beginning occurs with each of a few endings."""
+    if not all(re.fullmatch(r"[^\W_]*\d[^\W\d_]+", name) for name in names):
+        return []
+    for size in range(2, min(map(len, names))):
+        heads, tails = _Slot([n[:-size] for n in names]), _Slot([n[-size:] for n in names])
+        cells = len({*heads.values}) * len({*tails.values})
+        if heads.varies and tails.varies and len({*names}) >= COMPLETE * cells:
+            tails.field = "movement"
+            return [heads, tails]
+    return []
+
+
 def _is_one_name(varying: list[_Slot]) -> bool:
     return len(varying) == 1 and varying[0].field in ("subject", "session")
+
+
+def _only_sorts(slot: _Slot, slots: list[_Slot]) -> bool:
+    """A folder that a field of the file's name decides, as patients/ and controls/ are."""
+    inner = [other for other in slots if slot.in_folder and not other.in_folder]
+    return len(inner) > 1 and any(
+        len({*zip(other.values, slot.values, strict=True)}) == len({*other.values})
+        for other in inner
+    )
 
 
 def _name_fields(slots: list[_Slot], labelled: bool) -> None:
@@ -118,7 +150,7 @@ def _name_fields(slots: list[_Slot], labelled: bool) -> None:
 
     for position, slot in enumerate(slots):
         repeated = slot.field in [earlier.field for earlier in slots[:position]]
-        if repeated or (labelled and slot.field == "movement"):
+        if repeated or _only_sorts(slot, slots) or (labelled and slot.field == "movement"):
             slot.field = "*"
     if not labelled:
         give("movement", [slot for slot in reversed(slots) if not slot.is_number])
@@ -130,11 +162,12 @@ def _name_fields(slots: list[_Slot], labelled: bool) -> None:
     give("session", slots)
 
 
-def _written(slot: _Slot, following: _Slot) -> str:
+def _written(before: _Slot, slot: _Slot, following: _Slot) -> str:
     if not slot.varies:
         return re.sub(r"[{}]", "*", slot.values[0])
     if slot.field in ("", "*"):
         return "*"
     lengths = {len(value) for value in slot.values}
-    touches = following.varies and len(lengths) == 1 and slot.field != "repetition"
+    beside = following.varies or (before.varies and len(set(map(len, before.values))) > 1)
+    touches = beside and len(lengths) == 1 and slot.field != "repetition"
     return f"{{{slot.field}:{lengths.pop()}}}" if touches else f"{{{slot.field}}}"

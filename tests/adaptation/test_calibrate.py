@@ -1,0 +1,136 @@
+"""Calibrating a trained model, on a simulated armband."""
+
+import json
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from bands import RATE, held, sitting
+from captures import write_csv
+from studies import ROOT, edit_params
+from studies import myobench as run
+
+import myobench
+from myobench.cli import main
+
+
+@pytest.fixture(scope="module")
+def model():
+    signals, names = sitting(1, 3, seconds=2)
+    return myobench.train(myobench.from_arrays(signals, RATE, names, ring=True), "recommended")
+
+
+def accuracy(model, change=lambda signal: signal, **changes):
+    tests = zip(*sitting(3, seconds=2, **changes), strict=True)
+    return np.mean([(model.predict(change(s))["movement"] == name).mean() for s, name in tests])
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+@pytest.mark.parametrize("turn", [2, -1.5])
+def test_a_turn_is_found_and_undone(model, turn, labelled):
+    signals, names = sitting(2, turn=turn)
+    calibrated = model.calibrate(signals, names if labelled else None)
+    assert accuracy(model, turn=turn) < 0.8 and accuracy(calibrated, turn=turn) > 0.97
+    assert f"turned by {abs(turn):g} electrodes" in calibrated.found[0]
+
+
+@pytest.mark.filterwarnings("ignore::myobench.MyobenchWarning")
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda s: s * (np.arange(8) != 3), "ch4 is dead"),
+        (
+            lambda s: (
+                s + 60 * np.outer(np.random.default_rng(0).normal(size=len(s)), np.arange(8) == 2)
+            ),
+            "ch3 is noisy",
+        ),
+        (lambda s: s / 4, "every channel is about 0.2"),
+        (lambda s: s[:, [3, 1, 2, 0, 4, 5, 6, 7]], "ch1 and ch4 have changed places"),
+    ],
+)
+def test_a_fault_is_named_and_undone(model, change, said):
+    calibrated = model.calibrate([change(signal) for signal in sitting(2)[0]])
+    assert said in " ".join(calibrated.found)
+    assert accuracy(calibrated, change) > 0.95
+
+
+def test_rest_alone_says_too_little_and_keeps_the_model(model):
+    calibrated = model.calibrate(held("rest", 2, seconds=5))
+    assert "too little" in calibrated.found[-1]
+    assert calibrated._model.classifier is model._model.classifier
+
+
+@pytest.fixture
+def files(model, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model.save("old.json")
+    for values, name in zip(*sitting(2, turn=2), strict=True):
+        values[:, 7] = 0
+        write_csv(tmp_path / f"today/{name}.csv", values.round(3), model.channels)
+    return tmp_path
+
+
+@pytest.mark.parametrize("pattern", [[], ["--pattern", "{movement}.csv"]])
+def test_the_command_makes_a_model_like_any_other(files, pattern, capsys):
+    before = (files / "old.json").read_bytes()
+    assert main(["calibrate", "old.json", "--captures", "today", *pattern, "-o", "new.json"]) == 0
+    said = capsys.readouterr().out
+    assert "turned by 2" in said and "ch8 is dead" in said
+    assert ("with labels" if pattern else "without labels") in said
+    assert (files / "old.json").read_bytes() == before
+    assert json.loads((files / "new.json").read_text())["format_version"] == 2
+    assert set(myobench.load_model("new.json").predict("today/fist.csv")["movement"]) == {"fist"}
+    assert main(["export", "new.json", "--c", "c"]) == 0
+    build = ["cc", "-std=c99", "c/myobench_model.c", "c/example.c", "-lm", "-o", "example"]
+    subprocess.run(build, check=True)
+    subprocess.run(["./example"], check=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "rate", "said"),
+    [
+        ("fist", held("fist", 0)[:, :5], None, "fist.csv: it has 5 channels"),
+        ("fist", held("fist", 0), 500, "500 Hz, but the model's is 200"),
+        ("first", held("fist", 0), None, "no movement 'first'"),
+        ("fist", held("fist", 0)[:20], None, "fist.csv is too short"),
+    ],
+)
+def test_an_unsuitable_capture_is_refused(files, capsys, name, values, rate, said):
+    write_csv(
+        files / f"today/{name}.csv", values, [f"ch{n + 1}" for n in range(values.shape[1])], rate
+    )
+    words = ["--captures", "today", "--pattern", "{movement}.csv", "-o", "new.json"]
+    assert main(["calibrate", "old.json", *words]) == 1
+    assert said in capsys.readouterr().err and not (files / "new.json").exists()
+
+
+def test_a_model_of_version_1_must_be_trained_again(files, capsys):
+    old = ROOT / "tests/export/models/format_1.json"
+    assert main(["calibrate", str(old), "--captures", "today", "-o", "new.json"]) == 1
+    assert "Train it again" in capsys.readouterr().err
+
+
+def test_predict_tells_when_a_channel_goes_flat_and_returns(files, model, capsys):
+    values = held("fist", 5, seconds=6).round(3)
+    values[400:800, 2] = 0
+    main(["predict", "old.json", str(write_csv(files / "gap.csv", values, model.channels))])
+    first, second = capsys.readouterr().err.splitlines()
+    assert "ch3" in first and "flat" in first and "ch3" in second
+
+
+@pytest.mark.workflow
+def test_a_study_with_two_sessions_says_what_the_second_costs(tmp_path):
+    for day, turn in ((1, 0), (2, 2)):
+        for at, (values, name) in enumerate(zip(*sitting(day, 4, turn=turn), strict=True)):
+            write_csv(tmp_path / f"emg/day{day}/{name}_{at // 5}.csv", values.round(3))
+    pattern = "{session}/{movement}_{repetition}.csv"
+    run(tmp_path, "init", "s", "--captures", "emg", "--pattern", pattern, "--rate", RATE, "--ring")
+    assert "repetitions, wear]" in (tmp_path / "s/params.yaml").read_text()
+    edit_params(tmp_path / "s", "datasets.captures.experiments", ["wear"])
+    said = run(tmp_path / "s", "run").stdout
+    table = pd.read_csv(tmp_path / "s/results/captures/tables/wear.csv")
+    scores = table.groupby("adaptation")["balanced_accuracy"]
+    assert scores.max()["none"] < 80 and scores.min().drop("none").min() > 90
+    assert "With a new session" in said and "below the first session" in " ".join(said.split())
