@@ -6,6 +6,7 @@ python3 bootstrap.py nox
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -52,6 +53,8 @@ def main() -> int:
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     os.environ["VIRTUAL_ENV"] = str(ENVIRONMENT)
     try:
+        if os.name == "nt":  # where exec would return at once, and lose the exit status
+            return subprocess.call([shutil.which(sys.argv[1]) or sys.argv[1], *sys.argv[2:]])
         os.execvp(sys.argv[1], sys.argv[1:])
     except FileNotFoundError:
         sys.exit(f"There is no command '{sys.argv[1]}'. Try `snakemake -j8` or `nox`.")

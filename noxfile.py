@@ -71,6 +71,24 @@ def tests(session: nox.Session) -> None:
 
 
 @nox.session
+def portable(session: nox.Session) -> None:
+    """The tests that need neither Snakemake nor a POSIX terminal, as native Windows runs them."""
+    folders = (
+        "adaptation",
+        "api",
+        "datasets",
+        "evaluation",
+        "features",
+        "models",
+        "readers",
+        "signal",
+    )
+    files = [f"tests/export/test_{name}.py" for name in ("model_file", "saved_steps", "train")]
+    chosen = [*(f"tests/{folder}" for folder in folders), *files]
+    run(session, "pytest", *WORKERS, "-m", "not workflow and not extra", *chosen, *session.posargs)
+
+
+@nox.session
 def lowest(session: nox.Session) -> None:
     """Run the tests with each dependency at the lower bound of pyproject.toml."""
     project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]

@@ -1,6 +1,7 @@
 """Calibrating a trained model, on a simulated armband."""
 
 import json
+import shutil
 import subprocess
 
 import numpy as np
@@ -84,8 +85,9 @@ def test_the_command_makes_a_model_like_any_other(files, pattern, capsys):
     assert set(myobench.load_model("new.json").predict("today/fist.csv")["movement"]) == {"fist"}
     assert main(["export", "new.json", "--c", "c"]) == 0
     build = ["cc", "-std=c99", "c/myobench_model.c", "c/example.c", "-lm", "-o", "example"]
-    subprocess.run(build, check=True)
-    subprocess.run(["./example"], check=True)
+    if shutil.which("cc"):
+        subprocess.run(build, check=True)
+        subprocess.run([files / "example"], check=True)
 
 
 @pytest.mark.parametrize(

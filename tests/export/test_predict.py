@@ -274,3 +274,32 @@ def test_a_serial_port_gets_each_decision_before_the_next_window(kind, by_name, 
     assert printed == expected[:-1] and not rest
     assert port.process.returncode == (130 if by_name else 0)
     assert re.match(r"2[23] decisions: median .* deadline of 300 ms", errors)  # Ctrl-C may cut one
+
+
+def test_a_port_gets_its_speed_and_its_loss_is_told(predict, tmp_path):
+    import termios
+
+    from benchmarks.firmware.port import open_port
+
+    values = counts("LP")
+    expected = predict(model_of("thesis"), hex_text(values))[1].splitlines()
+    with open_port(tmp_path / "model", "--baud", "57600", by_name=True) as port:
+        assert termios.tcgetattr(port._host)[5] == termios.B57600
+        port.send(hex_text(values[:310]))
+        assert [port.line() for _ in range(3)] == expected[:3]
+        _, errors = port.unplug()
+    assert port.process.returncode == 1 and "unplugged" in errors and "Traceback" not in errors
+
+
+def test_a_labelled_capture_is_scored(command, tmp_path):
+    from captures import write_csv
+
+    from myobench.export.model_file import save_model
+
+    save_model(model_of("hudgins_lda"), tmp_path / "model")
+    labels = ["LP"] * 700 + ["RR"] * 700
+    path = write_csv(
+        tmp_path / "a.csv", counts("LP", "RR"), ["TA", "GM", "BF", "VL"], labels=labels
+    )
+    status, _, errors = command("predict", tmp_path / "model", path, "--label-column", "label")
+    assert status == 0 and re.search(r"accuracy \d+\.\d %.* on 20 labelled windows", errors)

@@ -15,7 +15,7 @@ from myobench.workflow.metrics import flatten, is_percentage
 from myobench.workflow.plan import stored_plan
 
 # Another processor rounds differently, which can flip a window that lies on a boundary.
-TOLERANCE = 0.2
+TOLERANCE = 0.05
 ABSENT = "(absent)"
 STAGED_TIERS = ("default", "wear")
 LONGEST_COMMENT = 60_000  # characters; GitHub refuses more than 65,536
