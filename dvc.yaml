@@ -3,7 +3,7 @@
 # No output enters DVC's cache: results stay in git, and public data are never pushed.
 stages:
   results:
-    foreach: ${datasets}
+    foreach: {biopatrec: data/raw/biopatrec, lower_limb: data/raw/lower_limb, myo: data/raw/myo, sapsanis: data/raw/sapsanis, simulated: data/raw/simulated}
     do:
       cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run ${key}
       deps: [Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
@@ -17,10 +17,36 @@ stages:
       outs:
         - data/raw/${key}: {cache: false, persist: true}
         - results/${key}/audit.json: {cache: false, persist: true}
+        - results/${key}/answer.json: {cache: false, persist: true}
         - results/${key}/provenance.json: {cache: false, persist: true}
         - results/${key}/tables: {cache: false, persist: true}
         # Not in git, so that a fresh clone computes its results instead of trusting them.
         - data/interim/${key}/published_default.json: {cache: false, persist: true}
+  wear:
+    cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run wear_results
+    deps: [Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
+    params:
+      - params.yaml:
+    metrics:
+      - results/ciil_shift/metrics_wear.json: {cache: false, persist: true}
+      - results/kanoga_days/metrics_wear.json: {cache: false, persist: true}
+      - results/kanoga_users/metrics_wear.json: {cache: false, persist: true}
+      - results/ciil_minimal/metrics_wear.json: {cache: false, persist: true}
+      - results/ninapro_db1/metrics_wear.json: {cache: false, persist: true}
+      - results/biopatrec_pauses/metrics_wear.json: {cache: false, persist: true}
+    outs:
+      - results/ciil_shift/tables: {cache: false, persist: true}
+      - results/kanoga_days/tables: {cache: false, persist: true}
+      - results/kanoga_users/tables: {cache: false, persist: true}
+      - results/ciil_minimal/tables: {cache: false, persist: true}
+      - results/ninapro_db1/tables: {cache: false, persist: true}
+      - results/biopatrec_pauses/tables: {cache: false, persist: true}
+      - data/interim/ciil_shift/published_wear.json: {cache: false, persist: true}
+      - data/interim/kanoga_days/published_wear.json: {cache: false, persist: true}
+      - data/interim/kanoga_users/published_wear.json: {cache: false, persist: true}
+      - data/interim/ciil_minimal/published_wear.json: {cache: false, persist: true}
+      - data/interim/ninapro_db1/published_wear.json: {cache: false, persist: true}
+      - data/interim/biopatrec_pauses/published_wear.json: {cache: false, persist: true}
   report:
     cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run report
     deps: [results, Snakefile, requirements/lock.txt, rules, scripts, src/myobench]

@@ -27,7 +27,7 @@ def test_the_tutorial(tmp_path):
     edit_params(tmp_path / "demo", "datasets.simulated.simulate", {"subjects": 2, "seconds": 0.6})
     edit_params(tmp_path / "demo", "datasets.simulated.experiments", ["leaderboard"])
     script = "\n".join(others).replace("myobench run", "shorten && myobench run")
-    shorten = r"shorten() { sed -i.old 's/\[channels, .* leaderboard, recommendation,/[leaderboard,/' params.yaml; }"
+    shorten = "shorten() { sed -i.old 's/channels, .* recommendation,/leaderboard,/' params.yaml; }"
     said = tool(tmp_path, "bash", "-ec", f"{shorten}\n{script}").stdout
     assert said.count("Report:") == 2 and "time,movement" in said
 

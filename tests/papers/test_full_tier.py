@@ -112,7 +112,14 @@ def test_the_network_trains_through_the_workflow(tmp_path):
 
 
 def test_the_manual_names_every_recipe_estimator_and_key():
-    words = set(re.findall(r"\w+", (ROOT / "docs/recipes.md").read_text(encoding="utf-8")))
+    words = set(
+        re.findall(
+            r"\w+",
+            "".join(
+                (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("recipes", "papers")
+            ),
+        )
+    )
     sections = [each for each in vars(papers).values() if hasattr(each, "model_fields")]
     keys = [k for each in sections if each.__module__ == papers.__name__ for k in each.model_fields]
     recipes = load_params(ROOT / "params.yaml").recipes
