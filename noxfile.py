@@ -14,6 +14,7 @@ nox.options.sessions = ["lint", "actions", "types", "tests", "released"]
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
 WORKERS = ["--numprocesses", "auto", "--dist", "loadfile"]
 LOWEST = Path(".nox/lowest").resolve()
+RELEASED, RELEASE = "86bda57", Path(".nox/release").resolve()
 LIBEMG = Path(".nox/libemg").resolve()
 
 
@@ -35,6 +36,20 @@ def libemg_python(session: nox.Session) -> dict[str, str]:
             python, "-m", "pip", "install", "-q", "--no-deps", "-r", "requirements/libemg.txt"
         )
     return {"MYOBENCH_LIBEMG_PYTHON": python}
+
+
+def release_python(session: nox.Session) -> dict[str, str]:
+    """Release 0.1 from this repository's history, with the versions that it locked."""
+    python = os.environ.get("MYOBENCH_RELEASE_PYTHON")
+    if not python:
+        python, lock = str(RELEASE / "bin" / "python"), RELEASE / "lock.txt"
+        run(session, "venv", str(RELEASE))
+        show = ["git", "show", f"{RELEASED}:requirements/lock.txt"]
+        lock.write_text(str(session.run(*show, silent=True, external=True)), encoding="utf-8")
+        pip = [python, "-m", "pip", "install", "-q", "--no-deps"]
+        session.run(*pip, "-r", str(lock))
+        session.run(*pip, "--no-build-isolation", f"git+{Path.cwd().as_uri()}@{RELEASED}")
+    return {"MYOBENCH_RELEASE_PYTHON": python}
 
 
 @nox.session
@@ -151,4 +166,6 @@ def firmware(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """Measure each piece of work beside its peer, into results/benchmarks.csv."""
-    run(session, "benchmarks", *session.posargs, **libemg_python(session))
+    run(
+        session, "benchmarks", *session.posargs, **libemg_python(session), **release_python(session)
+    )

@@ -13,16 +13,24 @@ from myobench.signal.windows import window_starts
 
 RATE, SECONDS, CHANNELS = 1000, 60, 10
 TURNS = 3
-WINDOWS = Windows(length=250, step=25)
+LENGTH = 250
+# Overlapping windows share their sums, so the step decides the ratio.
+STEPS = {"default step": 50, "no overlap": LENGTH}
+TARGETS = {("HTD", 50): (20, 60), ("HTD", LENGTH): (5, 20), ("MSWT", 50): (8, 20)}
 
 
 def group(name: str, session: Session) -> Iterator[Result]:
+    for words, step in STEPS.items():
+        yield _group(name, session, Windows(length=LENGTH, step=step), words)
+
+
+def _group(name: str, session: Session, windows: Windows, words: str) -> Result:
     # Single precision, as filtered signals are stored; both sides compute in double.
     signal = np.random.default_rng(0).normal(size=(SECONDS * RATE, CHANNELS)).astype(np.float32)
-    given = {"signal": signal.astype(np.float64), "length": WINDOWS.length, "step": WINDOWS.step}
+    given = {"signal": signal.astype(np.float64), "length": windows.length, "step": windows.step}
 
     def ours() -> FeatureTable:
-        return extract(signal, window_starts(len(signal), WINDOWS), WINDOWS.length, RATE, [name])
+        return extract(signal, window_starts(len(signal), windows), windows.length, RATE, [name])
 
     # In turns, so that a slow spell of the machine hits both.
     seconds = peer_seconds = math.inf
@@ -34,14 +42,6 @@ def group(name: str, session: Session) -> Iterator[Result]:
     if name == "MSWT":  # LibEMG orders each of its four features band by band
         values = values.reshape(len(values), 4, CHANNELS, -1).swapaxes(2, 3)
     agree = np.allclose(values.reshape(len(values), -1), peer["values"], rtol=1e-6, atol=1e-8)
-    hudgins = name == "HTD"
-    yield Result(
-        "Windows and MAV/ZC/SSC/WL" if hudgins else f"Windows and {name}",
-        "LibEMG",
-        seconds,
-        peer_seconds,
-        "at least",
-        target=20 if hudgins else 3,
-        aim=60 if hudgins else 20,
-        answers_agree=agree,
-    )
+    work = f"Windows and {'MAV/ZC/SSC/WL' if name == 'HTD' else name}, {words}"
+    target, aim = TARGETS.get((name, windows.step or 0), (3, 20))
+    return Result(work, "LibEMG", seconds, peer_seconds, "at least", target, aim, agree)

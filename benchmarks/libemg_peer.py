@@ -40,26 +40,42 @@ def features(given: Arrays) -> Arrays:
     return {"seconds": seconds, "values": values}
 
 
-def lda(given: Arrays) -> Arrays:
+def figure(given: Arrays) -> Arrays:
+    """From myo's files to TDAR with LDA, as LibEMG's examples go about it."""
+    from libemg.data_handler import OfflineDataHandler
     from libemg.emg_predictor import EMGClassifier
+    from libemg.feature_extractor import FeatureExtractor
+    from libemg.offline_metrics import OfflineMetrics
 
-    train, test, labels = given["train"], given["test"], given["labels"]
+    def rows(subject: Path, sessions: list[str]) -> tuple[Any, np.ndarray]:
+        handler = OfflineDataHandler()  # filled as LibEMG's own loader of this set fills it
+        files = [
+            (subject / name / f"classe_{n}.dat", n % 7) for name in sessions for n in range(28)
+        ]
+        handler.data = [np.fromfile(path, "<i2").reshape(-1, 8).astype(float) for path, _ in files]
+        handler.classes = [
+            np.full((len(d), 1), c) for d, (_, c) in zip(handler.data, files, strict=True)
+        ]
+        handler.extra_attributes = ["classes"]
+        windows, labels = handler.parse_windows(52, 5)
+        return FeatureExtractor().extract_feature_group("TDAR", windows), labels["classes"]
 
-    def decide(columns: np.ndarray) -> np.ndarray:
+    began, accuracies = time.process_time(), []
+    for subject in map(Path, given["subjects"]):
+        (train, labels), (test, truth) = (
+            rows(subject, ["training0"]),
+            rows(subject, ["Test0", "Test1"]),
+        )
         classifier = EMGClassifier("LDA")
-        classifier.fit({"training_features": train[:, columns], "training_labels": labels})
-        return classifier.run(test[:, columns])[0]
-
-    decide(given["columns"][-1])
-    began = time.process_time()
-    decisions = [decide(columns) for columns in given["columns"]]
-    return {"seconds": time.process_time() - began, "decisions": np.array(decisions, np.int8)}
+        classifier.fit({"training_features": train, "training_labels": labels})
+        accuracies.append(OfflineMetrics().get_CA(truth, classifier.run(test)[0]))
+    return {"seconds": time.process_time() - began, "accuracy": 100 * np.mean(accuracies)}
 
 
 if __name__ == "__main__":
     skip_gui_imports()
     warnings.simplefilter("ignore")
-    work, path = {"features": features, "lda": lda}[sys.argv[1]], Path(sys.argv[2])
+    work, path = {"features": features, "figure": figure}[sys.argv[1]], Path(sys.argv[2])
     with np.load(path) as stored:
         given = dict(stored)
     np.savez(path, **work(given))

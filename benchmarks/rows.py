@@ -3,12 +3,17 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from benchmarks import features, reading, scale, sweeps, workflow
+from benchmarks import features, live, reading, release, scale, sweeps, whole_job, workflow
 from benchmarks.measuring import Result, Session
 
 GROUPS = ("HTD", "TDAR", "TDPSD", "LS4", "MSWT")
 
 ROWS: dict[str, Callable[[Session], Iterator[Result]]] = {
+    "default_run": release.default_run,
+    "study": release.study,
+    "recommended": release.recommended,
+    "figure": whole_job.figure,
+    "live": live.decision,
     **{name.lower(): partial(features.group, name) for name in GROUPS},
     "lda": sweeps.lda,
     "thesis_svm": sweeps.thesis_svm,
@@ -19,5 +24,6 @@ ROWS: dict[str, Callable[[Session], Iterator[Result]]] = {
     "no_op": workflow.no_op,
     "subjects": scale.subjects,
     "length": scale.length,
+    "channels": scale.channels,
     "hour": scale.hour,
 }

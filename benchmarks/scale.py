@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import Result, Session
-from benchmarks.studies import WORKFLOW, Cost, new_study, run, simulated
+from benchmarks.studies import (
+    WORKFLOW,
+    Cost,
+    new_study,
+    run,
+    simulated,
+    users_study,
+    write_captures,
+)
 from myobench.config.datasets import Simulation
 
 MOST_GIGABYTES = 2
@@ -92,3 +100,19 @@ def _write_hour(folder: Path) -> None:
             file.write(counts.astype("<i2").tobytes())
             events.append(f"movement{hold % MOVEMENTS},{hold * HOLD_SECONDS},{HOLD_SECONDS}")
     (folder / "S1_events.csv").write_text("\n".join(events) + "\n", encoding="utf-8")
+
+
+def channels(session: Session) -> Iterator[Result]:
+    costs, scores = [], []
+    for count in (CHANNELS, 8):
+        captures = write_captures(session.scratch / "wide", count, RATE, movements=10, seconds=5)
+        costs.append(users_study(session.scratch / "wide_study", captures, RATE))
+        scores.append(_leaderboard(session.scratch / "wide_study", "captures")["accuracy"].mean())
+        shutil.rmtree(session.scratch / "wide_study")
+    work, agree = (
+        "A simulated default study of 64 channels at 2 kHz",
+        bool(scores[0] >= scores[1] > 50),
+    )
+    beside = "the same with 8 channels"
+    yield Result(f"{work}: time", beside, costs[0].cpu, costs[1].cpu, "at most", 16, 8, agree)
+    yield _memory(work, costs[0], agree)

@@ -5,14 +5,17 @@ import os
 import subprocess
 import sys
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from benchmarks.inputs import PARAMS, mirror
 from benchmarks.measuring import ROOT
 
+MYOBENCH = str(Path(sys.executable).with_name("myobench"))
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "-j8"]
 WORKFLOW = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
 
@@ -65,3 +68,28 @@ def simulated(**changes: Any) -> dict[str, Any]:
 def tables(folder: Path) -> dict[Path, bytes]:
     found = [*folder.glob("results/*/tables/*.csv"), *folder.glob("results/*/metrics.json")]
     return {path.relative_to(folder): path.read_bytes() for path in found}
+
+
+def write_captures(folder: Path, channels: int, rate: int, movements: int, seconds: int) -> Path:
+    """Simulated: 3 subjects and 6 repetitions of noise, whose levels tell the movement."""
+    random = np.random.default_rng(0)
+    for subject, movement in product(range(3), range(movements)):
+        (folder / f"s{subject}").mkdir(parents=True, exist_ok=True)
+        levels = 200 * random.lognormal(0, 0.3, channels)
+        for repetition in range(6):
+            own = levels * random.lognormal(0, 0.1, channels)
+            counts = (own * random.normal(size=(seconds * rate, channels))).astype(np.int16)
+            np.save(folder / f"s{subject}/m{movement}_{repetition}.npy", counts)
+    return folder
+
+
+def users_study(folder: Path, captures: Path, rate: int, myobench: str = MYOBENCH) -> Cost:
+    """`init`, then `run`, with all that they choose by themselves."""
+    pattern = ["--pattern", "{subject}/{movement}_{repetition}.npy", "--rate", str(rate)]
+    made = run(
+        folder.parent, [myobench, "init", folder.name, "--captures", str(captures), *pattern]
+    )
+    ran = run(folder, [myobench, "run"])
+    return Cost(
+        made.wall + ran.wall, made.cpu + ran.cpu, max(made.gigabytes, ran.gigabytes), ran.output
+    )

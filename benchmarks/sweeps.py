@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 from sklearn.decomposition import PCA
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from benchmarks.inputs import PARAMS, ask_libemg, rows_for
+from benchmarks.inputs import PARAMS, rows_for
 from benchmarks.measuring import Result, Session, fastest
 from myobench.config.protocols import Splits
 from myobench.datasets.cohort import subject_name
@@ -39,20 +40,23 @@ def lda(session: Session) -> Iterator[Result]:
     (rows,) = rows_for(session, "myo", ["Female0"], "hudgins_lda", protocol.windows)
     train, test = _sides(rows, protocol.splits)
     subsets = every_subset(len(rows.channels))
-    peer = ask_libemg(
-        session,
-        "lda",
-        train=train.values,
-        labels=train.labels,
-        test=test.values,
-        columns=_column_masks(rows, subsets),
+    masks = _column_masks(rows, subsets)
+
+    def loop() -> list[np.ndarray]:
+        return [
+            LinearDiscriminantAnalysis()
+            .fit(train.values[:, own], train.labels)
+            .predict(test.values[:, own])
+            for own in masks
+        ]
+
+    (peer, expected), (ours, decisions) = (
+        fastest(work)
+        for work in (loop, lambda: predict_subsets(recipe, train, test, subsets, PARAMS.seed))
     )
-    seconds, decisions = fastest(lambda: predict_subsets(recipe, train, test, subsets, PARAMS.seed))
-    agree, note = _agreement(np.array(decisions), peer["decisions"])
+    agree, note = _agreement(np.array(decisions), np.array(expected))
     work = "LDA on all 255 channel sets of one myo subject"
-    yield Result(
-        work, "LibEMG", seconds, float(peer["seconds"]), "at least", 40, 150, agree, note=note
-    )
+    yield Result(work, "a scikit-learn loop", ours, peer, "at least", 25, 60, agree, note=note)
 
 
 def thesis_svm(session: Session) -> Iterator[Result]:

@@ -1,0 +1,52 @@
+"""From the files of myo to a leaderboard figure, through the Python interface and through LibEMG."""
+
+import os
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.inputs import ask_libemg, mirror
+from benchmarks.measuring import ROOT, Result, Session
+from benchmarks.studies import run
+from myobench.datasets.fetch import fetch
+from myobench.datasets.public import PUBLIC_SETS
+
+OURS = """
+import sys, time, warnings
+from myobench import Recipe, evaluate, load
+warnings.simplefilter("ignore")
+began = time.process_time()
+result = evaluate(load("myo"), Recipe(features=["TDAR"], classifier="lda"), protocol="myo")
+print("\\n", time.process_time() - began, result.table["accuracy"].mean(), file=sys.stderr)
+"""
+SUBJECTS = ["Female0", "Female1", *(f"Male{number}" for number in range(15))]
+
+
+def figure(session: Session) -> Iterator[Result]:
+    folder = session.scratch / "figure"
+    fetch(PUBLIC_SETS["myo"], folder / "data/raw/myo", mirror())
+    subjects = [str(folder / "data/raw/myo/EvaluationDataset" / name) for name in SUBJECTS]
+    peer = ask_libemg(session, "figure", subjects=subjects)
+    np.savez(given := folder / "given.npz", subjects=subjects)
+    script = [
+        os.environ["MYOBENCH_LIBEMG_PYTHON"],
+        "-m",
+        "benchmarks.libemg_peer",
+        "figure",
+        str(given),
+    ]
+    whole_peer, whole = run(ROOT, script), run(folder, [sys.executable, "-c", OURS])
+    seconds, accuracy = map(float, whole.output.split()[-2:])
+    agree, note = (
+        abs(accuracy - peer["accuracy"]) < 0.1,
+        f"{accuracy:.2f} against {peer['accuracy']:.2f} %",
+    )
+    work = "Files to a figure (myo, TDAR with LDA), {} start-up"
+    for words, ours, theirs, target, aim in (
+        ("without", seconds, float(peer["seconds"]), 5, 15),
+        ("with", whole.cpu, whole_peer.cpu, 1, None),
+    ):
+        yield Result(
+            work.format(words), "LibEMG", ours, theirs, "at least", target, aim, agree, note=note
+        )
