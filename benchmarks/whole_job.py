@@ -1,4 +1,4 @@
-"""From the files of myo to a leaderboard figure, through the Python interface and through LibEMG."""
+"""From the files of myo to a leaderboard figure, by the Python interface and by LibEMG."""
 
 import os
 import sys

@@ -10,6 +10,9 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from myobench.parameters.loading import load_params
+from myobench.study.dvc_file import dvc_text
+
 ROOT = Path(__file__).resolve().parents[1]
 CHECKED_OUT = (
     *("Snakefile", "noxfile.py", "params.yaml", "profiles", "requirements", "rules", "scripts"),
@@ -124,6 +127,7 @@ def checkout(folder, datasets):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, folder / name)
     edit_params(folder, "datasets", datasets)
     edit_params(folder, "protocols", {})
+    (folder / "dvc.yaml").write_text(dvc_text(load_params(folder / "params.yaml"), folder))
     tool(folder, "git", "init", "--initial-branch", "main")
     return folder
 

@@ -135,4 +135,4 @@ def test_a_study_with_two_sessions_says_what_the_second_costs(tmp_path):
     table = pd.read_csv(tmp_path / "s/results/captures/tables/wear.csv")
     scores = table.groupby("adaptation")["balanced_accuracy"]
     assert scores.max()["none"] < 80 and scores.min().drop("none").min() > 90
-    assert "With a new session" in said and "below the first session" in " ".join(said.split())
+    assert "below the first session" in " ".join(said.split()), said

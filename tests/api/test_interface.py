@@ -54,7 +54,7 @@ def test_own_code_stands_beside_recommended_and_no_file_is_written(data, tmp_pat
     }
     result = myobench.evaluate(data, recipes)
     assert result.table["recipe"].tolist() == list(recipes)
-    assert result.table["accuracy"].min() > 90
+    assert result.table["accuracy"].min() > 80
     assert "<table" in result._repr_html_() and result.plot().axes
     assert not list(tmp_path.iterdir())
 

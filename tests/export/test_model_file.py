@@ -67,8 +67,8 @@ def test_other_line_ends_are_no_damage(saved):
         (lambda data: pickle.dumps({"model": 1}), "not a model file"),
         (lambda data: b'["myobench model"]', "damaged"),
         (lambda data: data.replace(b'"step": 50', b'"step": 60'), "edited"),
-        (lambda data: data.replace(b'"format_version": 1', b'"format_version": 99'), "Upgrade"),
-        (lambda data: data.replace(b'"format_version": 1', b'"format_version": "1"'), "edited"),
+        (lambda data: data.replace(b'"format_version": 2', b'"format_version": 99'), "Upgrade"),
+        (lambda data: data.replace(b'"format_version": 2', b'"format_version": "2"'), "edited"),
     ],
 )
 def test_a_spoilt_file_gets_a_clear_error(saved, spoil, message):
@@ -92,7 +92,7 @@ def test_no_flipped_bit_goes_unnoticed(saved):
         (("transforms", 0, "features", 0, "name"), "planted:run", "not a built-in feature"),
         (("classifier", "kind"), "planted:run", "classifier"),
         (("classes",), ["a", "a"], "twice"),
-        (("window",), 10**12, "does not lie within"),
+        (("window",), 10**12, "lies beyond"),
         (("step",), 0, "step"),
         (("signal", "channels"), ["TA"], "shape"),
         (("transforms", 1, "factor", "shape"), [1, 32], "shape"),

@@ -272,7 +272,8 @@ def test_a_serial_port_gets_each_decision_before_the_next_window(kind, by_name, 
             port.process.wait(60)
         rest, errors = port.unplug()
     assert printed == expected[:-1] and not rest
-    assert port.process.returncode == (130 if by_name else 0)
+    assert port.process.returncode == (130 if by_name else 1)
+    assert by_name or "unplugged" in errors
     assert re.match(r"2[23] decisions: median .* deadline of 300 ms", errors)  # Ctrl-C may cut one
 
 

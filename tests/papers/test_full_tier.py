@@ -103,8 +103,13 @@ def test_the_network_trains_through_the_workflow(tmp_path):
         "datasets": {"s": simulated((), full=["network"])},
     }
     myobench(write_params(tmp_path, params), "run", TARGET)
-    assert table(tmp_path, "network")["variant"].tolist() == ["plain", "events", "searched"]
-    assert table(tmp_path, "learning_curves")["epoch"].tolist() == [1, 2] * 3
+    assert table(tmp_path, "network")["variant"].tolist() == [
+        "plain",
+        "events",
+        "searched",
+        "whole_events",
+    ]
+    assert table(tmp_path, "learning_curves")["epoch"].tolist() == [1, 2] * 4
     search = table(tmp_path, "network_search")
     best = search["validation_accuracy"].max()
     assert search.loc[search["chosen"], "validation_accuracy"].tolist() == [best]

@@ -24,15 +24,15 @@ def test_the_answer_is_the_design_chosen_on_training_rows():
     advice = "Use 1 of 2 electrodes (B), 100 ms windows and the recipe “hudgins_lda”."
     assert (found["advice"], found["accuracy"]) == (advice, "80.0")
     assert found["sure"] == "95% CI 77.5 to 82.5, over 3 subjects"  # t = 4.303, s = 1
-    assert "would score 50.0%" in found["basis"]
+    assert "would score 50.0%" in found["chance"]
 
 
 def test_a_sweep_alone_answers_with_its_honest_pick_and_warns_of_a_slow_window():
     slow = {(members, 400): pair for (members, _), pair in SCORES.items()}
     found = answer(material("channels best_channels", channels=sweep(slow)))
     assert found["advice"].startswith("Use both electrodes, 400 ms windows")
-    assert (found["accuracy"], found["sure"]) == ("95.0", "one subject, so no interval")
-    assert "too long for a decision within 300 ms" in found["basis"]
+    assert found["accuracy"] == "95.0" and found["sure"].endswith("repetitions of one subject")
+    assert "too long for a decision within 300 ms" in " ".join(found["caveats"])
 
 
 @pytest.mark.parametrize(

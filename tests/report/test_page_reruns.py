@@ -27,7 +27,7 @@ def test_the_report_follows_the_results(tmp_path):
     write_params(tmp_path, params([0.9]))
     said = run("full")
     accuracy = metrics(tmp_path, "sim")["kernels"]["linear"]
-    assert f"sim (simulated data): {accuracy:.1f}% right (one subject, so no interval)" in said
+    assert f"sim (simulated data): {accuracy:.1f}% accuracy" in said
     assert said.rstrip().endswith(str(tmp_path.resolve() / "results/report.html"))
     assert FULL_TABLE in page() and "myobench run full" not in page()
     assert page().count("says nothing about accuracy on real recordings") >= 1
@@ -40,7 +40,7 @@ def test_the_report_follows_the_results(tmp_path):
     drawn = figure.read_bytes()
     figure.unlink()
     write_params(tmp_path, params([0.8]))
-    said = run()
+    said = run("--verbose")
     assert "sim: figures" in said and "(shard" not in said  # no experiment ran again
     assert figure.read_bytes() == drawn
     assert FULL_TABLE not in page() and "myobench run full" in page()

@@ -14,6 +14,7 @@ from studies import ROOT
 from myobench.cli import main
 from myobench.config.filters import FilterChain
 from myobench.datasets.ingest import ingest
+from myobench.experiments.common.design import Study
 from myobench.parameters.loading import load_params
 from myobench.signal.design import design
 from myobench.study import folder as study_folder
@@ -72,7 +73,8 @@ def test_without_captures_it_is_the_embedded_cohort(init):
     params, default = load_params(Path("study/params.yaml")), load_params(ROOT / "params.yaml")
     assert "simulated" in said and dataset.source == default.datasets["simulated"].source
     assert dataset.filters == {name: default.filters[name] for name in ("thesis", "standard")}
-    assert (params.seed, params.experiments) == (default.seed, default.experiments)
+    others = [each.experiments.model_dump(exclude={"recommendation"}) for each in (params, default)]
+    assert params.seed == default.seed and others[0] == others[1]
 
 
 def test_nothing_is_overwritten_or_left_behind(init, monkeypatch):
@@ -166,8 +168,8 @@ def test_windows_fit_short_repetitions_but_not_one_stub(init):
     write_csv(EMG / "ana/grip_1.csv", signal(1, samples=10))
     _, dataset = init(*USUAL, *RATE)
     params = load_params(Path("study/params.yaml"))
-    assert dataset.windows.lengths == params.experiments.recommendation.windows_ms == [60]
-    assert params.protocols["default"].windows.length == 60
+    assert dataset.windows.lengths == [60]
+    assert Study(params, "captures").protocols["default"].windows.length == 60
 
 
 def test_one_long_recording_with_labels_needs_no_pattern(init):
@@ -211,7 +213,7 @@ def test_bids_with_a_task_for_each_movement(init):
 def test_datalog_files_as_they_are(init, shared):
     pattern = "*/{subject}{movement:3}.txt"
     said, dataset = init("--captures", shared / "data/lower_limb", "--pattern", pattern, *RATE)
-    assert "subjects 22:" in said and "movements 3: mar, pie, sen" in said
+    assert "subjects 22:" in said and "left whole, as rhythmic: mar" in said
     assert "equal blocks" in said and "matched by position" in said
     assert (dataset.channels, dataset.mains) == (["RF", "BF", "VM", "ST"], 60)
 

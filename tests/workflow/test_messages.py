@@ -20,10 +20,12 @@ def test_a_set_that_cannot_be_had_is_left_out_by_default_and_an_error_by_name(tm
 
     said = myobench(tmp_path, "run", **NO_MIRROR).stdout
     assert (tmp_path / "results/simulated/metrics.json").is_file()
-    assert said.index("sapsanis is left out") < said.index("simulating captures")
+    assert said.index("sapsanis is left out") < said.index(" jobs")
     assert "sapsanis is left out" in said.splitlines()[-1]
     assert "MYOBENCH_MIRROR" in said.splitlines()[-1]
-    assert "Select jobs" not in said and "simulated: tables and metrics" in said
+    assert "Select jobs" not in said and "100% |" in said
+    unknown = myobench(tmp_path, "run", "simulatd", check=False, **NO_MIRROR).stdout
+    assert "simulatd is no target" in unknown and "Traceback" not in unknown
 
     for command in (["myobench", "run", "sapsanis"], ["dvc", "repro", "results@sapsanis"]):
         done = tool(tmp_path, *command, check=False, **NO_MIRROR)

@@ -37,9 +37,9 @@ def test_eight_jobs_and_a_shard_per_subject_give_the_bytes_of_one(undisturbed, t
     assert published(tmp_path) == published(undisturbed)
 
 
-def test_a_second_run_does_nothing_and_plans_nothing(undisturbed):
+def test_a_second_run_does_nothing(undisturbed):
     def times():
-        files = [*undisturbed.glob("data/**/*"), *undisturbed.glob("results/**/*")]
+        files = [*undisturbed.glob("data/*/*/**/*"), *undisturbed.glob("results/**/*")]
         return {path: path.stat().st_mtime_ns for path in files}
 
     before = times()

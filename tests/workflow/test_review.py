@@ -31,7 +31,7 @@ def test_the_workflow_watches_all_that_dvc_does():
     watched = {path.split("/")[0] for path in content[True]["pull_request"]["paths"]}  # `on`
     stage = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]["results"]["do"]
     assert {"**.dvc", "params.yaml", *(path.split("/")[0] for path in stage["deps"])} <= watched
-    assert "nox -s results" in content["jobs"]["results"]["steps"][-1]["run"]
+    assert "nox -s results" in content["jobs"]["results"]["steps"][-2]["run"]
 
 
 @pytest.mark.workflow

@@ -12,7 +12,8 @@ from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import Array, chance, score
 
 ADVICE, NO_SIGNAL, TOO_LITTLE_DATA = "advice", "no_signal", "too_little_data"
-ALPHA, PERMUTATIONS = 0.02, 2000
+# Few recordings cannot reach the strict level, so a score halfway to 100 % needs only the other.
+ALPHA, STRICT_ALPHA, PERMUTATIONS = 0.02, 0.003, 2000
 LEAST_LEAD = 5  # points over chance
 
 
@@ -45,7 +46,8 @@ def weigh(runs: Sequence[Run], metric: str) -> Evidence:
     elif mean < level + LEAST_LEAD or (len(scores) >= FEWEST_SUBJECTS and low <= level):
         verdict = NO_SIGNAL
     else:
-        verdict = ADVICE if _permutation_p(firsts) <= ALPHA else NO_SIGNAL
+        alpha = ALPHA if mean > (level + 100) / 2 else STRICT_ALPHA
+        verdict = ADVICE if _permutation_p(firsts) <= alpha else NO_SIGNAL
     return Evidence(verdict, mean, (low, high), over, units, level)
 
 

@@ -94,8 +94,11 @@ def _slots(names: Sequence[str]) -> list[_Slot]:
     split = [_TOKENS.findall(name) for name in names]
     shapes = {tuple((t.isdecimal(), t.isalnum() or t) for t in tokens) for tokens in split}
     if len(shapes) > 1:  # such as rest_1 and hand_open_1
-        found = [re.fullmatch(r"(.+?)([\W_]+)([^\W\d_]*[\W_]?)(\d+)", name) for name in names]
-        if not all(found) or len({match.group(2, 3) for match in found if match}) > 1:
+        for head in (".+?", ".+"):
+            found = [re.fullmatch(rf"({head})([\W_]+)([^\W\d_]*[\W_]?)(\d+)", n) for n in names]
+            if all(found) and len({match.group(2, 3) for match in found if match}) == 1:
+                break
+        else:
             return [_Slot(names)]
         split = [list(match.groups()) for match in found if match]
     slots = [_Slot(values) for values in zip(*split, strict=True) if any(values)]

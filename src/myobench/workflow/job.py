@@ -37,7 +37,7 @@ def run_job(main: Callable[[Job], None]) -> None:
         log.error("%s", error)
         sys.exit(1)
     except OSError as error:
-        log.error("%s", with_remedy(error))
+        log.error("%s", with_remedy(error), extra={"at_once": True})  # the log may be unwritable
         sys.exit(1)
     except MemoryError:
         log.error("out of memory. Run fewer jobs at once (-j), or lower subjects_per_job.")
@@ -59,7 +59,9 @@ def _start_log(log: logging.Logger, path: Path, name: str) -> None:
         handler.setFormatter(layout)
         log.addHandler(handler)
     if BEHIND_A_BAR in os.environ:  # and an error is told once, at the end of the run
-        terminal.addFilter(lambda record: record.levelno == logging.WARNING)
+        terminal.addFilter(
+            lambda record: record.levelno == logging.WARNING or hasattr(record, "at_once")
+        )
         clear = "\r\033[K" if sys.stderr.isatty() else ""
         terminal.setFormatter(logging.Formatter(f"{clear}%(levelname)s [{name}] %(message)s"))
     path.write_bytes(b"")

@@ -6,6 +6,7 @@ Snakemake's log file keeps everything, and so does the terminal under `--verbose
 import atexit
 import logging
 import os
+import re
 import signal
 import sys
 import threading
@@ -83,6 +84,13 @@ class _Tidy(logging.Filter):
         if text.startswith(NOTHING_TO_DO):
             self._idle = True
             return True
+        if missing := re.search(r"No rule to produce (\S+)", text):
+            print(
+                f"myobench: {missing[1]} is no target. Give a data set of params.yaml, `full`, "
+                "`wear` or a table's path. If DVC asked for it, `myobench run` renews dvc.yaml.",
+                file=sys.stderr,
+            )
+            return False
         if _interrupted.is_set():
             return False  # the jobs that it stopped have not failed
         if event == "job_error":
