@@ -11,6 +11,7 @@ from myobench.errors import MyobenchError
 from myobench.files import replacing
 
 SCRATCH = Path(".dvc/tmp")
+COPIES = ("exps", "exps/standalone")  # those of --queue and of --temp lie in these
 LEVELS_OF_SCRATCH = 2  # so many `..` from a copy stay inside SCRATCH
 
 
@@ -21,7 +22,7 @@ def original_study() -> Path | None:
     root, here = Path(os.environ["DVC_ROOT"]).resolve(), Path.cwd()
     if not here.is_relative_to((root / SCRATCH).resolve()):
         return None
-    return root / here.relative_to(_nearest_with(".dvc"))
+    return root / here.relative_to(_nearest_with(".dvc", here) or here)
 
 
 def located(written: str) -> Path:
@@ -44,24 +45,26 @@ def captures_folder(written: str) -> Path:
     return folder
 
 
-def link_for_dvc(dependency: str) -> None:
-    """DVC looks for a stage's dependency from the copy, so a link in SCRATCH leads it on."""
-    original = original_study()
-    if original is None or not (original / dependency).is_dir():
+def link_for_dvc(study: Path, dependency: str) -> None:
+    """DVC looks for a stage's dependency from the copy before it runs it, so links lead it on."""
+    target = (study / dependency).resolve()
+    root, repository = (_nearest_with(name, study) for name in (".dvc", ".git"))
+    if not (root and repository and target.is_dir()):
         return
-    link = Path(os.path.normpath(Path.cwd() / dependency))
-    scratch = Path(os.environ["DVC_ROOT"], SCRATCH).resolve()
-    free = link.is_symlink() or not link.exists()
-    if free and Path.cwd() not in link.parents and link.parent.resolve().is_relative_to(scratch):
-        with replacing(link) as new:  # experiments that run side by side share it
-            new.symlink_to((original / dependency).resolve())
+    for place in COPIES:
+        copy = root / SCRATCH / place / "copy"
+        link = Path(os.path.normpath(copy / study.relative_to(repository) / dependency))
+        outside = not link.is_relative_to(copy) and link.is_relative_to(root / SCRATCH)
+        if outside and link.resolve() != target and (link.is_symlink() or not link.exists()):
+            if link.parent.resolve().is_relative_to((root / SCRATCH).resolve()):
+                with replacing(link) as new:
+                    new.symlink_to(target)
 
 
 def _is_copied(folder: Path) -> bool:
     whole = Path(os.path.normpath(folder.absolute()))
-    return whole.exists() and whole.is_relative_to(_nearest_with(".git"))
+    return whole.exists() and whole.is_relative_to(_nearest_with(".git", Path.cwd()) or Path.cwd())
 
 
-def _nearest_with(name: str) -> Path:
-    here = Path.cwd()
-    return next(folder for folder in (here, *here.parents) if (folder / name).exists())
+def _nearest_with(name: str, start: Path) -> Path | None:
+    return next((folder for folder in (start, *start.parents) if (folder / name).exists()), None)

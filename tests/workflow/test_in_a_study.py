@@ -31,14 +31,12 @@ def test_plain_snakemake_plans_without_a_trace_and_takes_resources_by_step(tmp_p
 
 def test_experiments_in_a_copy_find_captures_outside_the_study(tmp_path):
     study = new_study(tmp_path, "emg")
-    tool(study, "dvc", "repro", "results")
     commit(study)
-    before = metrics(study, "captures")
     change = ["results", "-S", "experiments.kernels.C=0.001"]
     tool(study, "dvc", "exp", "run", "--temp", "-n", "soft", *change)
-    assert metrics(study, "captures") == before
+    assert not (study / "results").exists()
     tool(study, "dvc", "exp", "apply", "soft")
-    assert metrics(study, "captures") != before
+    assert "has C 0.001" in (study / "results/captures/tables/kernels.md").read_text()
 
 
 def test_its_ci_workflow_pulls_reproduces_and_sums_up(tmp_path):

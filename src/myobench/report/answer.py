@@ -62,8 +62,7 @@ def answer_of(material: Material) -> dict[str, Any]:
             caveats.append(Caveat("late", late))
     else:
         caveats.insert(0, Caveat(evidence.verdict, CAUSES[evidence.verdict]))
-    worn = new_session(material, condition.get("recipe")) if evidence.verdict == ADVICE else None
-    if worn:
+    if worn := new_session(material, condition.get("recipe")):
         answer["wear"] = worn
         caveats.insert(0, Caveat("new_session", new_session_in_words(worn)))
     activations = _mean(runs, [false_activations(run, results.rest) for run in runs])

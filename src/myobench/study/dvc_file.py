@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import yaml
@@ -117,14 +118,19 @@ def _wear_stage(params: Params, study: Path, run: str, code: list[str]) -> str:
     )
 
 
+def link_captures(params: Params, study: Path) -> None:
+    folders = [each.captures.folder for each in params.datasets.values() if each.captures]
+    for folder in sorted(_from(study, folder) for folder in folders):
+        if _can_watch(study, [folder]):
+            with suppress(OSError):  # Windows may allow no links
+                link_for_dvc(study, folder)
+
+
 def keep_in_step(params: Params, own_code: Iterable[str]) -> bool:
     """Renew the `dvc.yaml` of the current folder, unless its owner took over. True if changed."""
     path, here = Path("dvc.yaml"), Path.cwd()
     study = original_study() or here
-    folders = [each.captures.folder for each in params.datasets.values() if each.captures]
-    for folder in sorted(_from(study, folder) for folder in folders):
-        if _can_watch(study, [folder]):
-            link_for_dvc(folder)
+    link_captures(params, study)
     earlier = path.read_text("utf-8", "replace") if path.is_file() else ""
     if not earlier.startswith(HEADER):
         return False

@@ -152,7 +152,7 @@ def _name_fields(slots: list[_Slot], labelled: bool) -> None:
             free[0].field = field
 
     for position, slot in enumerate(slots):
-        repeated = slot.field in [earlier.field for earlier in slots[:position]]
+        repeated = slot.field and slot.field in [earlier.field for earlier in slots[:position]]
         if repeated or _only_sorts(slot, slots) or (labelled and slot.field == "movement"):
             slot.field = "*"
     if not labelled:

@@ -10,7 +10,7 @@ from pathlib import Path
 from myobench.files import quoted, write_text
 from myobench.parameters.loading import load_params
 from myobench.paths import PARAMS
-from myobench.study.dvc_file import dvc_text
+from myobench.study.dvc_file import dvc_text, link_captures
 from myobench.study.git import git
 from myobench.study.pinning import REQUIREMENTS, pin
 
@@ -57,6 +57,7 @@ def add_versioning(folder: Path) -> list[str]:
             write_text(folder / name, text)
         elif (folder / name).read_bytes() != text.encode():
             lines.append(f"Kept your {name}; see docs/reviewing.md for what DVC needs in it.")
+    link_captures(params, folder.resolve())
     for captures in filter(None, (dataset.captures for dataset in params.datasets.values())):
         lines.append(_advice(folder.resolve(), captures.folder))
     install = "" if find_spec("dvc") else " (after `pip install dvc`)"
