@@ -55,10 +55,11 @@ def link_for_dvc(study: Path, dependency: str) -> None:
         copy = root / SCRATCH / place / "copy"
         link = Path(os.path.normpath(copy / study.relative_to(repository) / dependency))
         outside = not link.is_relative_to(copy) and link.is_relative_to(root / SCRATCH)
-        if outside and link.resolve() != target and (link.is_symlink() or not link.exists()):
-            if link.parent.resolve().is_relative_to((root / SCRATCH).resolve()):
-                with replacing(link) as new:
-                    new.symlink_to(target)
+        free = link.resolve() != target and (link.is_symlink() or not link.exists())
+        # Never through another link, which would lead into somebody's captures.
+        if outside and free and link.parent.resolve().is_relative_to((root / SCRATCH).resolve()):
+            with replacing(link) as new:
+                new.symlink_to(target)
 
 
 def _is_copied(folder: Path) -> bool:

@@ -44,4 +44,4 @@ def warn(message: str) -> None:
 
 
 def with_bar(items: Iterable[Item], what: str, total: int | None = None) -> Iterable[Item]:
-    return tqdm(items, what, total, leave=False, delay=QUIET_SECONDS)
+    return tqdm(items, what, total, leave=False, delay=QUIET_SECONDS, mininterval=1)

@@ -35,6 +35,7 @@ RHYTHM_SWING = log(2.5)
 RHYTHM_CYCLES = 3
 LONGEST_CYCLE_SECONDS = 1.8
 LONG_PAUSE_SECONDS = 2
+SERIES = 3
 
 
 class Kind(Enum):
@@ -73,7 +74,29 @@ def detect(level: Frames, rest: Curve, shortest: int, shortest_pause: int) -> De
     logs = np.log(np.maximum(_filled(level)[:, live] / rest[live], 0.5))
     # Channels count as far as they vary in this capture, so idle ones dilute no contraction.
     weights = _smoothed(logs, STEADY).var(axis=0) + 1e-12
-    combined = logs @ weights / weights.sum()
+    found = _detect(logs, logs @ weights / weights.sum(), shortest, shortest_pause)
+    too_short = len(logs) * FRAME_SECONDS < (2 * SERIES - 1) * LONGEST_CYCLE_SECONDS
+    if too_short or found.kind is Kind.RHYTHMIC or len(found.contractions) >= SERIES:
+        return found
+    # A weak movement may show on one channel, while others stay tense. Only a series proves it.
+    alone = (_detect(logs, logs[:, c], shortest, shortest_pause) for c in np.argsort(-weights)[:8])
+    series = [each for each in alone if _is_regular(each)]
+    return max(series, key=lambda each: each.contrast, default=found)
+
+
+def _is_regular(found: Detection) -> bool:
+    """Several long contractions of like length, evenly spaced."""
+    if len(found.contractions) < SERIES:
+        return False
+    starts, stops = np.transpose(found.contractions)
+    lengths, periods = stops - starts, np.diff(starts)
+    long = lengths.min() * FRAME_SECONDS >= LONGEST_CYCLE_SECONDS
+    return bool(
+        long and lengths.max() <= 2 * lengths.min() and periods.max() <= 1.25 * periods.min()
+    )
+
+
+def _detect(logs: Curve, combined: Curve, shortest: int, shortest_pause: int) -> Detection:
     curve = _smoothed(combined, SMOOTHING)
     unbroken = Kind.QUIET if np.median(curve) < NEAR_REST else Kind.ACTIVE
 
@@ -164,6 +187,11 @@ def _sorted_out(bursts: list[Span], rise: Curve, shortest: int) -> tuple[list[Sp
     usual = by_area[np.searchsorted(np.cumsum(areas[by_area]), areas.sum() / 2)]
     kept = lengths >= max(shortest, STRAY_LENGTH * lengths[usual])
     kept &= areas >= STRAY_AREA * areas[usual]
+    # One that fades early still counts, if it rose as high and comes after a full pause.
+    peaks = np.array([rise[start:stop].max() for start, stop in bursts])
+    for at in np.flatnonzero(~kept & (lengths >= shortest) & (peaks >= 0.9 * peaks[usual])):
+        (start, stop), others = bursts[at], [bursts[i] for i in np.flatnonzero(kept)]
+        kept[at] = all(max(a - stop, start - b) >= lengths[usual] / 2 for a, b in others)
     return [bursts[i] for i in np.flatnonzero(kept)], [bursts[i] for i in np.flatnonzero(~kept)]
 
 

@@ -20,6 +20,7 @@ from myobench.readers.recording import Recording
 
 REST = "rest"  # the pauses' name, where the data set has none for rest
 GUARD_SHARE, LONGEST_GUARD_SECONDS = 0.15, 0.6
+ONSET_SHARE, BRIEF_SECONDS = 0.2, 1.0  # a brief contraction must keep enough for its windows
 SHORTEST_REST_SECONDS = 0.25
 # Rest inside is noticed when so many of the captures are so much pause.
 PAUSED_CAPTURES, PAUSED_SHARE = 0.4, 0.12
@@ -115,16 +116,27 @@ class Segmenter:
             )
         self.remarks.append(Remark(kind, file.path, detail))
 
+    def _guards(self, kind: str, seconds: float) -> tuple[float, float]:
+        """At the start and at the end. A muscle is slower to fall quiet than to tense."""
+        if self.settings.guard_s is not None:
+            return self.settings.guard_s, self.settings.guard_s
+        guard = min(GUARD_SHARE * seconds, LONGEST_GUARD_SECONDS)
+        if kind == PAUSE:
+            return 2 * guard, 2 * guard
+        if self.settings.method == "timing" or seconds < BRIEF_SECONDS:
+            return guard, guard
+        return min(ONSET_SHARE * seconds, LONGEST_GUARD_SECONDS), 2 * guard
+
     def _guarded(self, part: Part, kind: str, start: float, stop: float) -> Iterator[Stretch]:
-        """From samples within the part. The ends of a capture are no edges, and need no guard."""
+        """From samples within the part. The ends of a capture are seldom edges to guard."""
         whole, rate = part[1], self._rate(part)
-        length, guard = whole.stop - whole.start, self.settings.guard_s
-        if guard is None:
-            guard = min(GUARD_SHARE * (stop - start) / rate, LONGEST_GUARD_SECONDS)
-            guard *= 2 if kind == PAUSE else 1  # a muscle is slow to fall quiet
+        length, (lead, trail) = whole.stop - whole.start, self._guards(kind, (stop - start) / rate)
         timed = self.settings.method == "timing"  # a cue comes before its contraction
-        first = round(start + guard * rate) if start > 0 or timed else 0
-        last = round(stop - guard * rate) if stop < length - FRAME_SECONDS * rate else length
+        first = round(start + lead * rate) if start > 0 or timed else 0
+        fading = kind == CONTRACTION and start > 0 and not timed  # it may end in its release
+        last = (
+            round(stop - trail * rate) if fading or stop < length - FRAME_SECONDS * rate else length
+        )
         if kind == CONTRACTION and last > first:
             yield Stretch(whole.movement, whole.start + first, whole.start + last, kind)
         elif kind == CONTRACTION:
