@@ -42,23 +42,16 @@ def features(given: Arrays) -> Arrays:
 
 def figure(given: Arrays) -> Arrays:
     """From myo's files to TDAR with LDA, as LibEMG's examples go about it."""
-    from libemg.data_handler import OfflineDataHandler
     from libemg.emg_predictor import EMGClassifier
     from libemg.feature_extractor import FeatureExtractor
-    from libemg.offline_metrics import OfflineMetrics
+    from libemg.utils import get_windows
 
     def rows(subject: Path, sessions: list[str]) -> tuple[Any, np.ndarray]:
-        handler = OfflineDataHandler()  # filled as LibEMG's own loader of this set fills it
-        files = [
-            (subject / name / f"classe_{n}.dat", n % 7) for name in sessions for n in range(28)
-        ]
-        handler.data = [np.fromfile(path, "<i2").reshape(-1, 8).astype(float) for path, _ in files]
-        handler.classes = [
-            np.full((len(d), 1), c) for d, (_, c) in zip(handler.data, files, strict=True)
-        ]
-        handler.extra_attributes = ["classes"]
-        windows, labels = handler.parse_windows(52, 5)
-        return FeatureExtractor().extract_feature_group("TDAR", windows), labels["classes"]
+        files = [subject / name / f"classe_{n}.dat" for name in sessions for n in range(28)]
+        signals = [np.fromfile(path, "<i2").reshape(-1, 8).astype(float) for path in files]
+        windows = [get_windows(signal, 52, 5) for signal in signals]
+        labels = np.repeat(np.arange(len(files)) % 7, list(map(len, windows)))
+        return FeatureExtractor().extract_feature_group("TDAR", np.vstack(windows)), labels
 
     began, accuracies = time.process_time(), []
     for subject in map(Path, given["subjects"]):
@@ -68,7 +61,7 @@ def figure(given: Arrays) -> Arrays:
         )
         classifier = EMGClassifier("LDA")
         classifier.fit({"training_features": train, "training_labels": labels})
-        accuracies.append(OfflineMetrics().get_CA(truth, classifier.run(test)[0]))
+        accuracies.append(np.mean(classifier.run(test)[0] == truth))
     return {"seconds": time.process_time() - began, "accuracy": 100 * np.mean(accuracies)}
 
 

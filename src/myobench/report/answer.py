@@ -181,7 +181,8 @@ def _beside(material: Material, found: Headline, protocol: str) -> str | None:
     if not runs:
         return None
     names = [run.condition["protocol"] for run in runs]
-    name = protocol if protocol in names else names[0]
+    sliding = [name for name in names if _windows(material, name).get("step")]
+    name = protocol if protocol in names else (sliding or names)[0]
     runs = [run for run in runs if run.condition["protocol"] == name]
     reasons = []
     if len(found.runs[0].details.get("channels", results.channels)) < len(results.channels):
