@@ -72,7 +72,7 @@ class Adaptive(ClassifierMixin, BaseEstimator):
             labels = np.searchsorted(self.classes_, np.asarray(y))
         adapted = adapt(self.recipe, self.memory_, today, labels, self.ring, self.random_state)
         calibrated = copy(self)
-        calibrated.finding_ = adapted.finding  # type: ignore[attr-defined]
+        calibrated.finding_ = adapted.finding
         if adapted.pipeline is not None:
             calibrated.pipeline_, calibrated.channels_ = (
                 adapted.pipeline,

@@ -73,12 +73,12 @@ class Search:
     ) -> Match:
         """In turn: the movements that the gains suggest, and the gains that these suggest."""
         states, detuned = np.arange(len(level)), np.zeros_like(gain)
-        limit, labels = STRANGE * len(gain), None
+        limit, labels = STRANGE * len(gain), np.empty(0, int)
         for _ in range(ROUNDS + 1):
             costs = np.square(coordinates(level - gain, pitch - detuned)).sum(axis=2) / 2
             before, labels = labels, self._assign(costs.clip(max=limit))
             own = costs[states, labels]
-            if np.array_equal(before, labels):  # type: ignore[arg-type]
+            if np.array_equal(before, labels):
                 break
             shares = self.weights / np.maximum(1, np.bincount(labels, self.weights))[labels]
             shares = shares / (shares.sum() + 0.5)

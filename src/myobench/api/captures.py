@@ -50,7 +50,7 @@ def read(path: str | os.PathLike[str], rate: float | None = None, **reading: Any
     for warning in recording.warnings:
         warn(f"{path}: {warning}")
     samples = len(recording.samples)
-    coords = {
+    coords: dict[str, Any] = {
         "channel": list(recording.channels),
         "time": ("sample", np.arange(samples) / recording.sampling_rate, {"units": "s"}),
     }

@@ -122,7 +122,7 @@ def _opened(session: requests.Session, url: str, bar: tqdm) -> Iterator[io.Buffe
             raise DownloadError(f"access is refused (HTTP {status}). {PROXY_ADVICE}")
         if not response.ok:
             raise DownloadError(f"the server answers HTTP {status} {response.reason}")
-        body = io.BufferedReader(_Body(response, bar), CHUNK_BYTES)
+        body: Any = io.BufferedReader(_Body(response, bar), CHUNK_BYTES)
         if WEB_PAGE.match(body.peek(CHUNK_BYTES)):
             raise DownloadError(f"a web page (HTML) came in place of the data. {PROXY_ADVICE}")
         yield body

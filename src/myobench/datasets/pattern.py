@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from myobench.errors import MyobenchError, suggest
 from myobench.readers.companions import bids_devices
@@ -99,7 +100,7 @@ class Pattern:
             return None
         if path != _legible(path):
             raise MyobenchError(f"the name of {_legible(path)} is not UTF-8. Rename it.")
-        labels = found.groupdict()
+        labels: dict[str, Any] = found.groupdict()
         repetition = labels.pop("repetition", None)
         return CaptureFile(path, repetition=int(repetition) if repetition else None, **labels)
 

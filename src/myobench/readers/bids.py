@@ -73,7 +73,7 @@ def apply_sidecars(path: Path, table: Table) -> None:
 def _described(path: Path) -> dict[str, Any]:
     """The keys of emg.json that bear on reading."""
     kinds = {"SamplingFrequency": float, "EpochLength": float, "RecordingType": str}
-    found = {}
+    found: dict[str, Path] = {}
     for file in sidecars(path, "emg.json"):
         try:
             with file.open("rb") as opened:

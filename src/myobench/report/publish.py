@@ -55,8 +55,9 @@ class Publisher:
     def results(self, experiments: Iterable[str]) -> Results:
         runs = {experiment: self._runs(experiment) for experiment in experiments}
         facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
-        about = self.deadline_ms, self.public, self.rest, self.simulated
-        return Results(runs, self.settings, *facts, *about)
+        return Results(
+            runs, self.settings, *facts, self.deadline_ms, self.public, self.rest, self.simulated
+        )
 
     def build(self, name: str) -> Table:
         """Raises UnsupportedError with the reason if the data cannot support the table."""

@@ -53,11 +53,11 @@ def propose_pattern(folder: Path, options: ReadOptions) -> str | None:
     paths = [path for path in paths if (len(path.parts), path.suffix) == kind]
     labelled, column = _own_labels(folder / paths[0], options)
     slots = []
-    *folders, names = zip(*(path.with_suffix("").parts for path in paths), strict=True)
+    *folders, stems = zip(*(path.with_suffix("").parts for path in paths), strict=True)
     for level in folders:
         slots += [*_as_one(level, _slots(level)), _Slot(["/"])]
-    own = _crossed(names) or _slots(names)
-    slots += [*(_as_one(names, own) if labelled else own), _Slot(["/"])]
+    own = _crossed(stems) or _slots(stems)
+    slots += [*(_as_one(stems, own) if labelled else own), _Slot(["/"])]
     last = max(at for at, slot in enumerate([_Slot(["/"]), *slots[:-1]]) if slot.values[0] == "/")
     for slot in slots[:last]:
         slot.in_folder = True

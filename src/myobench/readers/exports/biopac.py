@@ -43,7 +43,8 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
     def finish(values: np.ndarray, columns: list[int]) -> np.ndarray:
         """A slower channel leaves cells empty."""
         own = {counts.get(i, 0) for i in columns if table.names[i] != options.label_column}
-        divider = 2 ** round(np.log2(max(declared) / min(own))) if declared and min(own) else 1
+        fewest = min(own)
+        divider = 2 ** round(np.log2(max(declared) / fewest)) if declared and fewest else 1
         filled = ~np.isnan(values).any(axis=1)
         if divider == 1 or filled.sum() > min(own) + 1:
             return values
