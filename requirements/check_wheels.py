@@ -21,7 +21,7 @@ FURTHER = {
     "macos-x86_64": ("darwin", "Darwin", ["macosx_14_0_x86_64"]),
 }
 # These come as source, but hold Python alone.
-PURE = {"antlr4-python3-runtime", "connection-pool", "nptdms"}
+PURE = {"antlr4-python3-runtime", "connection-pool", "docopt", "nptdms"}
 
 
 def without_wheel(python: str, system: str) -> list[str]:
@@ -39,6 +39,7 @@ def without_wheel(python: str, system: str) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         pip = [sys.executable, "-m", "pip", "install", "--dry-run", "--quiet", "--no-deps"]
         pip += ["--only-binary=:all:", "--target", folder, "--python-version", python]
+        pip += ["--ignore-requires-python"]  # pip would hold it against the Python that runs it
         pip += [f"--platform={platform}" for platform in platforms]
         # pip stops at the first that it lacks, so go on from the one after it.
         while (
@@ -47,7 +48,7 @@ def without_wheel(python: str, system: str) -> list[str]:
         ):
             lacking = [each for each in wanted if f"found for {each}" in done.stderr]
             if not lacking:
-                sys.exit(done.stderr)
+                sys.exit(done.stderr.splitlines()[-1])
             missing += lacking
             wanted = wanted[wanted.index(lacking[0]) + 1 :]
     return missing
