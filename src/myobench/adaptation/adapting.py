@@ -9,9 +9,11 @@ from myobench.adaptation import transport
 from myobench.adaptation.changes import Placement
 from myobench.adaptation.finding import Finding, find_changes
 from myobench.adaptation.memory import Memory, features_of, fit_values
+from myobench.adaptation.profiles import group_means
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 from myobench.features.catalogue import expand
+from myobench.models.pipeline import predict_pipeline
 
 MOST_TODAY = 1200  # windows; grouping them takes the square of their number
 
@@ -52,14 +54,20 @@ def adapt(
         return Adapted(finding, fit_values(recipe, features_of(worn, rate, recipe), like, seed))
 
     today, labels = today[known][:, changes.live], finding.labels[known]
-    joining, seen = transport.repeats(memory.labels, labels), features_of(today, rate, recipe)
+    vary = np.asarray if several else transport.with_varied_effort
+    values, seen = (features_of(windows, rate, recipe) for windows in (vary(worn), today))
     has_means = all(spec.name != "RAW" for spec in expand(recipe.features))  # samples have none
-    if several and has_means:
-        values, pull = transport.as_new_user(features_of(worn, rate, recipe), memory, seen, labels)
+    if has_means and finding.states is not None:
+        like = replace(memory, windows=worn)
+        agreed = _seconded(recipe, values, like, seen, labels, finding.states[known], seed)
+        if agreed.any():
+            today, labels, seen = today[agreed], labels[agreed], seen[agreed]
+    joining = transport.repeats(memory.labels, labels)
+    if has_means and several:
+        values, pull = transport.as_new_user(values, memory, seen, labels)
         joined = (seen + pull[labels])[joining]
     else:
-        varied = map(transport.with_varied_effort, (worn, today[joining]))
-        values, joined = (features_of(windows, rate, recipe) for windows in varied)
+        joined = features_of(vary(today[joining]), rate, recipe)
         values = transport.displaced(values, memory.labels, seen, labels) if has_means else values
 
     def and_today(old: np.ndarray) -> np.ndarray:
@@ -73,3 +81,22 @@ def adapt(
         rate,
     )
     return Adapted(finding, fit_values(recipe, np.vstack([values, joined]), like, seed))
+
+
+def _seconded(
+    recipe: Recipe,
+    values: np.ndarray,
+    like: Memory,
+    seen: np.ndarray,
+    believed: np.ndarray,
+    states: np.ndarray,
+    seed: int,
+) -> np.ndarray:
+    """The windows of the states that the recipe, moved as all movements have, calls the same.
+
+    A wrong label teaches the mistake, so a state that the two disagree on is left out.
+    """
+    moves = group_means(seen, believed) - group_means(values, like.labels)[np.unique(believed)]
+    decided = predict_pipeline(fit_values(recipe, values + moves.mean(axis=0), like, seed), seen)
+    positions = np.unique(states, return_inverse=True)[1]
+    return group_means(decided == believed, states)[positions] >= 0.5

@@ -19,6 +19,7 @@ class Finding:
     changes: Changes
     labels: np.ndarray  # of today's windows, as given or believed; -1 where unsure
     too_little: bool = False  # to judge more than single electrodes by
+    states: np.ndarray | None = None  # of today's windows, where their labels are only believed
 
 
 def find_changes(
@@ -59,4 +60,5 @@ def find_changes(
         inverted=tuple(electrodes.swapped_leads(expected, states, shares, live)),
         gains=dict(zip(live.tolist(), np.exp(best.gain).tolist(), strict=True)),
     )
-    return Finding(changes, np.where(sure, best.labels, -1)[groups])
+    believed = np.where(sure, best.labels, -1)[groups]
+    return Finding(changes, believed, states=groups if labels is None else None)
