@@ -15,6 +15,13 @@ USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_m
 ENVIRONMENT = lambda wildcards: sys.prefix if USES_CONDA else None
 
 
+# Under any limit on the rate of jobs, each finished job leaves a timer that wakes the scheduler
+# every second, which comes to fill a core. Snakemake's default limit restricts nothing here.
+limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
+
 def script(name):
     """The command that starts a script, in the environment that Snakemake itself runs in."""
     path = workflow_folder() / "scripts" / f"{name}.py"
