@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 from studies import ROOT
 
@@ -20,7 +21,7 @@ def committed(dataset, table):
 
 @pytest.mark.parametrize("dataset", ["sapsanis", "lower_limb", "biopatrec", "myo"])
 def test_the_leaderboard_is_the_committed_one(dataset):
-    shown = {row[0]: row[2:5] for row in rows(README)}
+    shown = {row[0]: [cell.rstrip("⁴") for cell in row[2:5]] for row in rows(README)}
     results = {(row[0], row[1]): row[2:4] for row in committed(dataset, "leaderboard")}
     protocols = [protocol for protocol, recipe in results if recipe == "recommended"]
     assert protocols
@@ -30,6 +31,17 @@ def test_the_leaderboard_is_the_committed_one(dataset):
             *baselines,
             "**{}** ({})".format(*results[protocol, "recommended"]),
         ]
+
+
+def test_the_wear_figures_are_the_committed_ones():
+    shown = {row[0]: row[3:7] for row in rows(README)}
+    tidy = pd.concat(map(pd.read_csv, ROOT.glob("results/*/tables/wear.csv")))
+    ours = tidy[tidy["recipe"] == "recommended"]
+    assert ours["protocol"].nunique() == 6
+    for protocol, own in ours.groupby("protocol"):
+        means = own.groupby("adaptation", sort=False)["balanced_accuracy"].mean()
+        figures = [float(cell) for cell in shown[protocol] if cell]
+        assert figures == pytest.approx(means.tolist(), abs=0.011)
 
 
 def test_the_validation_is_the_committed_one():
