@@ -6,7 +6,12 @@ from snakemake.settings.types import DeploymentMethod
 from myobench.paths import workflow_folder
 from myobench.workflow.session import Session
 
-session = Session(config, workflow.is_main_process, workflow.output_settings.dryrun)
+session = Session(
+    config,
+    workflow.is_main_process,
+    workflow.output_settings.dryrun,
+    getattr(workflow.dag_settings, "targets", ()),
+)
 plan = session.plan
 
 # Orders record the package versions of this environment, so every job must run in it:

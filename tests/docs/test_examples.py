@@ -42,7 +42,8 @@ def test_the_sessions_that_contributing_names_exist():
 def test_an_experiment_is_one_file_and_its_wording_refits_nothing(tmp_path):
     source = next(block for block in blocks("docs/architecture.md", "python") if "TABLES" in block)
     assert len(source.splitlines()) < 60
-    folder = checkout(tmp_path, {"demo": simulated(["overlap"])})
+    folder = checkout(tmp_path, {"demo": simulated()})
+    edit_params(folder, "datasets.demo.experiments", ["overlap"])
     package, environment = folder / "src/myobench", own_code(folder)
     (package / "experiments/overlap.py").write_text(source)
     catalogue = package / "experiments/catalogue.py"

@@ -102,7 +102,7 @@ def test_it_opens_with_the_answer_and_then_what_went_wrong(page, study):
     assert texts(page, "h2")[:3] == ["Answers", "Audit warnings", "Not run"]
     chosen = table(study, "recommendation").query("recommended")
     answer = find(page, "#answer-lab").text
-    assert f"{chosen['accuracy'].mean():.1f}% of test windows right" in answer
+    assert f"{chosen['accuracy'].mean():.1f}% accuracy on protocol" in answer
     assert "200 ms windows and the recipe “hudgins_lda”" in answer
     assert "over 3 subjects" in answer
     assert "<u>notes.csv" in texts(page, "#warnings li")[0]

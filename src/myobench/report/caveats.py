@@ -37,7 +37,7 @@ def data_caveats(audit: Mapping[str, Any], subjects: int) -> list[Caveat]:
         )
         caveats.append(Caveat("blocks", message))
     if audit.get("sessions") == 1:
-        message = "Training and test come from one sitting. Expect less once the electrodes are "
+        message = "Each person was recorded in one sitting. Expect less once the electrodes are "
         caveats.append(Caveat("one_sitting", message + "put on again."))
     if subjects < FEWEST_SUBJECTS:
         who = "one subject" if subjects == 1 else f"{subjects} subjects"

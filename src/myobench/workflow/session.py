@@ -2,7 +2,7 @@
 
 import atexit
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,13 @@ from myobench.workflow.plan import Plan, fail, stored_plan
 class Session:
     """Its methods import late, since every cluster job reads the Snakefile and needs none."""
 
-    def __init__(self, overrides: Mapping[str, Any], is_main_process: bool, dry: bool) -> None:
+    def __init__(
+        self,
+        overrides: Mapping[str, Any],
+        is_main_process: bool,
+        dry: bool,
+        targets: Iterable[str] = (),
+    ) -> None:
         self._overrides = dict(overrides)
         self._asked: set[str] = set()  # the tiers of the targets
         self._lock: int | None = None
@@ -28,7 +34,7 @@ class Session:
         except OSError as error:
             fail(with_remedy(error))
         if is_main_process and not dry:
-            terminal.tidy(self._print_answer)
+            terminal.tidy(self._print_answer, targets)
 
     def _print_answer(self) -> None:
         from myobench.workflow.reporting import print_summary

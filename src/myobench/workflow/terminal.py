@@ -6,12 +6,11 @@ Snakemake's log file keeps everything, and so does the terminal under `--verbose
 import atexit
 import logging
 import os
-import re
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cache
@@ -74,8 +73,9 @@ class _Progress:
 
 
 class _Tidy(logging.Filter):
-    def __init__(self, when_idle: Callable[[], None]) -> None:
+    def __init__(self, when_idle: Callable[[], None], targets: Iterable[str]) -> None:
         super().__init__()
+        self._targets = sorted(map(str, targets))
         self.failures: dict[str, str] = {}
         self._when_idle, self._idle, self._progress = when_idle, False, _Progress()
 
@@ -84,9 +84,10 @@ class _Tidy(logging.Filter):
         if text.startswith(NOTHING_TO_DO):
             self._idle = True
             return True
-        if missing := re.search(r"No rule to produce (\S+)", text):
+        if "No rule to produce" in text:  # some versions fail before they name the target
+            which = "one of " * (len(self._targets) > 1) + ", ".join(self._targets)
             print(
-                f"myobench: {missing[1]} is no target. Give a data set of params.yaml, `full`, "
+                f"myobench: {which} is no target. Give a data set of params.yaml, `full`, "
                 "`wear` or a table's path. If DVC asked for it, `myobench run` renews dvc.yaml.",
                 file=sys.stderr,
             )
@@ -144,7 +145,7 @@ def notice_interrupts() -> None:
         signal.signal(signal.SIGINT, interrupt)
 
 
-def tidy(when_idle: Callable[[], None] = lambda: None) -> None:
+def tidy(when_idle: Callable[[], None] = lambda: None, targets: Iterable[str] = ()) -> None:
     """`when_idle` is called at the end of a run that had nothing to do."""
     notice_interrupts()
     logger = logging.getLogger("snakemake.logging")
@@ -152,7 +153,7 @@ def tidy(when_idle: Callable[[], None] = lambda: None) -> None:
         return
     if style is Style.BAR:
         os.environ[BEHIND_A_BAR] = "1"
-    tidying = _Tidy(when_idle)
+    tidying = _Tidy(when_idle, targets)
     for handler in logger.handlers:
         if isinstance(handler, logging.StreamHandler) and not hasattr(handler, "baseFilename"):
             handler.addFilter(tidying)
