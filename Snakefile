@@ -32,6 +32,7 @@ include: "rules/by_name.smk"
 
 
 onstart:
+    lift_rate_limit()
     session.start(on_this_machine=workflow.local_exec)
 
 

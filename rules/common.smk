@@ -10,7 +10,7 @@ session = Session(
     config,
     workflow.is_main_process,
     workflow.output_settings.dryrun,
-    getattr(workflow.dag_settings, "targets", ()),
+    lambda: workflow.dag_settings.targets,  # unknown until the rules are read
 )
 plan = session.plan
 
@@ -20,11 +20,12 @@ USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_m
 ENVIRONMENT = lambda wildcards: sys.prefix if USES_CONDA else None
 
 
-# Under any limit on the rate of jobs, each finished job leaves a timer that wakes the scheduler
-# every second, which comes to fill a core. Snakemake's default limit restricts nothing here.
-limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
-if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-    workflow.scheduling_settings.max_jobs_per_timespan = None
+def lift_rate_limit():
+    """Under any limit on the rate of jobs, each finished job leaves a timer that wakes the scheduler
+    every second, which comes to fill a core. Snakemake's default limit restricts nothing here."""
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
 
 
 def script(name):

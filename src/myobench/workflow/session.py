@@ -2,7 +2,7 @@
 
 import atexit
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +21,7 @@ class Session:
         overrides: Mapping[str, Any],
         is_main_process: bool,
         dry: bool,
-        targets: Iterable[str] = (),
+        targets: terminal.Targets = tuple,
     ) -> None:
         self._overrides = dict(overrides)
         self._asked: set[str] = set()  # the tiers of the targets

@@ -31,6 +31,8 @@ ECHOES = ("RuleException:\nCalledProcessError", "Exiting because a job execution
 NOTHING_TO_DO = "Nothing to be done"
 LOGS = Path(".snakemake/log")
 
+Targets = Callable[[], Iterable[str]]
+
 
 class Style(Enum):
     LINES = auto()
@@ -73,9 +75,9 @@ class _Progress:
 
 
 class _Tidy(logging.Filter):
-    def __init__(self, when_idle: Callable[[], None], targets: Iterable[str]) -> None:
+    def __init__(self, when_idle: Callable[[], None], targets: Targets) -> None:
         super().__init__()
-        self._targets = sorted(map(str, targets))
+        self._targets = targets
         self.failures: dict[str, str] = {}
         self._when_idle, self._idle, self._progress = when_idle, False, _Progress()
 
@@ -85,7 +87,8 @@ class _Tidy(logging.Filter):
             self._idle = True
             return True
         if "No rule to produce" in text:  # some versions fail before they name the target
-            which = "one of " * (len(self._targets) > 1) + ", ".join(self._targets)
+            targets = sorted(map(str, self._targets()))
+            which = "one of " * (len(targets) > 1) + ", ".join(targets)
             print(
                 f"myobench: {which} is no target. Give a data set of params.yaml, `full`, "
                 "`wear` or a table's path. If DVC asked for it, `myobench run` renews dvc.yaml.",
@@ -145,7 +148,7 @@ def notice_interrupts() -> None:
         signal.signal(signal.SIGINT, interrupt)
 
 
-def tidy(when_idle: Callable[[], None] = lambda: None, targets: Iterable[str] = ()) -> None:
+def tidy(when_idle: Callable[[], None] = lambda: None, targets: Targets = tuple) -> None:
     """`when_idle` is called at the end of a run that had nothing to do."""
     notice_interrupts()
     logger = logging.getLogger("snakemake.logging")
