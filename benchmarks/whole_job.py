@@ -27,7 +27,7 @@ def figure(session: Session) -> Iterator[Result]:
     folder = session.scratch / "figure"
     fetch(PUBLIC_SETS["myo"], folder / "data/raw/myo", mirror())
     subjects = [str(folder / "data/raw/myo/EvaluationDataset" / name) for name in SUBJECTS]
-    peer = ask_libemg(session, "figure", subjects=subjects)
+    ask_libemg(session, "figure", subjects=subjects[:1])  # its first call fills Numba's cache
     np.savez(given := folder / "given.npz", subjects=subjects)
     script = [
         os.environ["MYOBENCH_LIBEMG_PYTHON"],
@@ -37,6 +37,8 @@ def figure(session: Session) -> Iterator[Result]:
         str(given),
     ]
     whole_peer, whole = run(ROOT, script), run(folder, [sys.executable, "-c", OURS])
+    with np.load(given) as stored:
+        peer = dict(stored)
     seconds, accuracy = map(float, whole.output.split()[-2:])
     agree, note = (
         abs(accuracy - peer["accuracy"]) < 0.1,

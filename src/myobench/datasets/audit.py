@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import median, median_high
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from myobench.config.datasets import Source
 from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import moved
-from myobench.datasets.quality import HUM_SHARE, faults, finite_values, spectrum
+from myobench.datasets.quality import HUM_SHARE, examined
 from myobench.datasets.ragged import capture_spans
 from myobench.datasets.remarks import UNREADABLE, Remark, remarks_of
 from myobench.datasets.signal_kind import (
@@ -215,12 +216,12 @@ def _signal_remarks(shard: xr.Dataset) -> Iterator[Remark]:
     channels, rate = shard["channel"].values.tolist(), shard.attrs["sampling_rate"]
     names, limits = shard["capture_name"].values.tolist(), shard["capture_limits"].values
     subjects = dict(zip(shard["from_capture"].values, shard["subject"].values, strict=True))
-    emg, hums, powers = shard["emg"].variable, [], defaultdict(list)
-    if emg.size <= VALUES_AT_ONCE:
-        emg = emg.compute()  # a read costs as much as a short capture's checks
+    stored, hums, powers = shard["emg"].variable, [], defaultdict(list)
+    # A read costs as much as a short capture's checks.
+    emg = stored.values if stored.size <= VALUES_AT_ONCE else stored
     stated, detector, spans = shard.attrs.get("signal"), EnvelopeDetector(), capture_spans(shard)
     for name, (start, stop) in zip(names, spans, strict=True):
-        beginning = emg[start : min(stop, start + round(SECONDS * rate)), :CHANNELS].values
+        beginning = np.asarray(emg[start : min(stop, start + round(SECONDS * rate)), :CHANNELS])
         detector.add(beginning, rate)
         if fresh := fresh_rate(beginning, rate):
             yield Remark("held_rows", name, describe_held(fresh, rate))
@@ -229,14 +230,14 @@ def _signal_remarks(shard: xr.Dataset) -> Iterator[Remark]:
         yield Remark("envelope_as_raw", names[0], "its values are rectified")
     for capture, (start, stop) in enumerate(spans):
         width = max(1, VALUES_AT_ONCE // (stop - start))
-        parts = (emg[start:stop, c : c + width].values for c in range(0, len(channels), width))
-        columns = (column for part in parts for column in part.T)
-        for channel, column in zip(channels, columns, strict=True):
-            values = finite_values(column)
-            missing = len(column) - len(values)
-            for kind, detail in faults(values, missing, rate, limits[capture], is_envelope):
+        parts = (np.asarray(emg[start:stop, c : c + width]) for c in range(0, len(channels), width))
+        checks = (
+            own for part in parts for own in examined(part, rate, limits[capture], is_envelope)
+        )
+        for channel, (found, measured) in zip(channels, checks, strict=True):
+            for kind, detail in found:
                 yield Remark(kind, names[capture], f"{channel} {detail}")
-            if measured := not is_envelope and spectrum(values, rate):
+            if measured:
                 electrode = subjects.get(capture), channel
                 powers[electrode].append(measured.total)
                 if hum := measured.hum():

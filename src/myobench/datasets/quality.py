@@ -16,6 +16,7 @@ HUM_SHARE = 0.3  # of the power above 10 Hz, within HUM_WIDTH_HZ of 50 or 60 Hz
 HUM_WIDTH_HZ = 1.5
 HUM_PROMINENCE = 8  # times the power density of the 10 Hz to either side
 FEWEST_LEVELS = 16  # a quiet channel with fewer sits at its extremes without being clipped
+VALUES_TOGETHER = 2**20  # a short capture costs its calls, and a long one its memory
 
 Values = NDArray[np.float64]
 
@@ -57,15 +58,52 @@ def finite_values(column: NDArray[Any]) -> Values:
 
 def spectrum(values: Values, rate: float) -> Spectrum | None:
     """None if the values are too few, or too slow, to tell 50 Hz from 60 Hz."""
-    size = min(round(rate), len(values))
+    return spectra(values[None], rate)[0]
+
+
+def spectra(channels: Values, rate: float) -> list[Spectrum | None]:
+    """`spectrum` of each row."""
+    count, length = channels.shape
+    size = min(round(rate), length)
     if size < rate / 2 or rate <= 2 * (max(MAINS) + HUM_WIDTH_HZ):
-        return None
-    seconds = values[: len(values) // size * size].reshape(-1, size)
+        return [None] * count
+    seconds = channels[:, : length // size * size].reshape(count, -1, size)
     with np.errstate(over="ignore", invalid="ignore"):
-        seconds = (seconds - seconds.mean(axis=1, keepdims=True)) * _hanning(size)
-        power = np.mean(np.abs(np.fft.rfft(seconds)) ** 2, axis=0) / size**2
+        seconds = (seconds - seconds.mean(axis=2, keepdims=True)) * _hanning(size)
+        powers = np.mean(np.abs(np.fft.rfft(seconds)) ** 2, axis=1) / size**2
     hertz = np.fft.rfftfreq(size, 1 / rate).astype(np.float64)
-    return Spectrum(hertz, power) if np.isfinite(power).all() else None
+    finite = np.isfinite(powers).all(axis=1)
+    return [
+        Spectrum(hertz, own) if known else None for own, known in zip(powers, finite, strict=True)
+    ]
+
+
+def plainly_sound(channels: Values, rate: float, limits: Values) -> NDArray[np.bool_]:
+    """Marks rows of finite raw values in which `faults` would find nothing, all at once."""
+    length = channels.shape[1]
+    lowest = np.fmax(channels.min(axis=1, keepdims=True), limits[0])
+    highest = np.fmin(channels.max(axis=1, keepdims=True), limits[1])
+    extreme = (channels <= lowest).sum(axis=1) + (channels >= highest).sum(axis=1)
+    repeated = 1 + (channels[:, 1:] == channels[:, :-1]).sum(axis=1)
+    return (extreme / length < CLIPPED_SHARE) & (
+        repeated < min(FLAT_SHARE * length, FLAT_SECONDS * rate)
+    )
+
+
+def examined(
+    samples: NDArray[Any], rate: float, limits: Values, is_envelope: bool
+) -> Iterator[tuple[list[tuple[str, str]], Spectrum | None]]:
+    """Each channel's faults and spectrum, from (sample, channel)."""
+    if is_envelope or not 0 < samples.size <= VALUES_TOGETHER or not np.isfinite(samples).all():
+        for column in samples.T:
+            values = finite_values(column)
+            found = faults(values, len(column) - len(values), rate, limits, is_envelope)
+            yield list(found), None if is_envelope else spectrum(values, rate)
+        return
+    channels = np.ascontiguousarray(samples.T, np.float64)
+    sound = plainly_sound(channels, rate, limits)
+    for values, fine, measured in zip(channels, sound, spectra(channels, rate), strict=True):
+        yield [] if fine else list(faults(values, 0, rate, limits)), measured
 
 
 def faults(

@@ -23,8 +23,9 @@ class EnvelopeDetector:
         count = min(len(samples), round(SECONDS * rate)) // size
         if count:
             with np.errstate(all="ignore"):
-                values = samples[: count * size, :CHANNELS].astype(float).reshape(count, size, -1)
-                measures = [values.mean(axis=1), values.std(axis=1), values.min(axis=1)]
+                frames = samples[: count * size, :CHANNELS].reshape(count, size, -1)
+                values = np.ascontiguousarray(frames.swapaxes(0, 1), float)  # for long inner loops
+                measures = [values.mean(axis=0), values.std(axis=0), values.min(axis=0)]
                 self.frames.append(np.array(measures, np.float32))
 
     def verdict(self) -> bool:
@@ -56,9 +57,9 @@ def fresh_rate(samples: NDArray[Any], rate: float) -> float | None:
     """
     values = samples[: round(SECONDS * rate), :CHANNELS].astype(float)
     with np.errstate(all="ignore"):
-        steps = np.nan_to_num(np.abs(np.diff(values, axis=0))).sum(axis=1)
+        steps = np.fmax(np.abs(values[1:] - values[:-1]), 0) @ np.ones(values.shape[1])
     changes = np.flatnonzero(steps)
-    if len(changes) < FEWEST_STEPS:
+    if len(changes) < FEWEST_STEPS or len(steps) - len(changes) < HELD_SHARE * FEWEST_STEPS:
         return None
     sizes, held = steps[changes[:-1]], np.diff(changes)
     # With a step of a few counts, the next value is often the same by chance.
