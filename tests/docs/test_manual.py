@@ -1,5 +1,6 @@
 """The README's figures are the committed results, and the manual's links lead somewhere."""
 
+import json
 import re
 
 import pandas as pd
@@ -31,6 +32,16 @@ def test_the_leaderboard_is_the_committed_one(dataset):
             *baselines,
             "**{}** ({})".format(*results[protocol, "recommended"]),
         ]
+
+
+@pytest.mark.parametrize("dataset", ["sapsanis", "lower_limb", "biopatrec", "myo"])
+def test_the_peers_figures_are_the_committed_ones(dataset):
+    shown = {row[0]: row[5] for row in rows(README) if len(row) > 5}
+    peer = json.loads((ROOT / "results" / dataset / "metrics_full.json").read_text())["peer"]
+    assert peer
+    for protocol, means in peer.items():
+        best = max(mean for name, mean in means.items() if name != "recommended")
+        assert shown[protocol] == f"{means['libemg_chosen']:.2f}, {best:.2f}"
 
 
 def test_the_wear_figures_are_the_committed_ones():
