@@ -1,6 +1,7 @@
 """Measure each piece of work beside its peer, and check that their answers agree."""
 
 import argparse
+import compileall
 import os
 import sys
 import tempfile
@@ -32,6 +33,7 @@ def main() -> int:
         if name not in ROWS:
             parser.error(f"there is no row '{name}'. {suggest(name, ROWS)}")
 
+    compileall.compile_dir(ROOT / "src", quiet=1)  # as pip has done for the peers
     lines, failed = [], False
     with tempfile.TemporaryDirectory() as scratch:
         session = Session(Path(scratch), arguments.whole)
