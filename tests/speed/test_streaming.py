@@ -108,3 +108,15 @@ def test_neither_input_nor_output_is_held_whole(tmp_path, monkeypatch):
     finally:
         tracemalloc.stop()
     assert peak < 0.7 * min(path.stat().st_size for path in (filtered, features))
+
+
+def test_many_chosen_channels_of_a_stored_signal_give_their_features(tmp_path):
+    wide = recordings([900, 900]).isel(channel=[0, 1] * 32)
+    wide = wide.assign_coords(channel=[f"ch{number}" for number in range(64)])
+    chosen, windows = {"channel": [*range(0, 64, 2), 63]}, Windows(length=200, step=100)
+    save(wide, tmp_path / "wide.nc")
+    with open_stored(tmp_path / "wide.nc") as opened:
+        streamed = stream_features(opened.isel(chosen), windows, ["MAV"]).gathered()
+    xr.testing.assert_allclose(
+        streamed, stream_features(wide.isel(chosen), windows, ["MAV"]).gathered()
+    )

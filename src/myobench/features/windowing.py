@@ -30,7 +30,8 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Ent
         emg = emg.compute()
     owners, starts = place_windows(dataset["start"].values, dataset["length"].values, windows)
     subjects = dataset["subject"].values
-    empty = extract(emg[:0].values, starts[:0], windows.length, rate, entries)
+    no_samples = np.empty((0, emg.shape[1]), emg.dtype)  # h5py cannot read none of chosen channels
+    empty = extract(no_samples, starts[:0], windows.length, rate, entries)
 
     def runs() -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         for rows in _runs(subjects[owners], starts, emg.shape[1]):
