@@ -1,5 +1,6 @@
 # Snakemake reads this folder by itself.
-max-checksum-file-size: 100GB # a touched file with the same content reruns nothing
+# A touched file with the same content reruns nothing. Snakemake reads it whole, hence the bound.
+max-checksum-file-size: 1GB
 rerun-incomplete: true
 rerun-triggers: [mtime, input] # the orders cover parameters and code, imported modules included
 scheduler: greedy
