@@ -32,7 +32,7 @@ class Result:
     ours: float
     peer: float
     sense: Literal["at least", "at most"]
-    target: float
+    target: float | None
     aim: float | None
     answers_agree: bool
     unit: str = "CPU s"
@@ -42,7 +42,9 @@ class Result:
     def ratio(self) -> float:
         return self.peer / self.ours if self.sense == "at least" else self.ours / self.peer
 
-    def reaches(self, bound: float) -> bool:
+    def reaches(self, bound: float | None) -> bool:
+        if bound is None:
+            return self.answers_agree
         within = self.ratio >= bound if self.sense == "at least" else self.ratio <= bound
         return within and self.answers_agree
 

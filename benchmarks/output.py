@@ -18,7 +18,7 @@ def as_line(row: str, result: Result) -> Line:
     return {
         "work": result.work,
         "ratio": _figure(result.ratio),
-        "target": f"{result.target:g}",
+        "target": f"{result.target:g}" if result.target else "",
         "met": str(result.reaches(result.target)),
         "aim": f"{result.aim:g}" if result.aim else "",
         "sense": result.sense,
@@ -60,7 +60,7 @@ def markdown(lines: list[Line]) -> str:
             line["beside"],
             *(f"{line[side]} {line['unit']}" for side in ("ours", "peer")),
             f"**{line['ratio']}**",
-            f"{line['sense']} {line['target']}",
+            f"{line['sense']} {line['target']}" if line["target"] else "",
             line["aim"],
             verdict if line["answers_agree"] == "True" else "**no: the answers differ**",
         ]

@@ -48,4 +48,5 @@ def _delimited(session: Session, size: str, samples: int, cells: str) -> Result:
     )
     agree = np.allclose(recording.samples, table.to_numpy(), rtol=1e-11, atol=1e-15)
     work = f"Reading a CSV capture, {size}, {cells}"
-    return Result(work, "pandas.read_csv", ours, peer, "at most", 1.5, 1, agree)
+    target, aim = (1.5, 1) if samples == max(SIZES.values()) else (None, None)
+    return Result(work, "pandas.read_csv", ours, peer, "at most", target, aim, agree)

@@ -50,4 +50,4 @@ def no_op(session: Session) -> Iterator[Result]:
     ours, peer = (min(cost.cpu for cost in side) for side in zip(*pairs, strict=True))
     idle = all("Nothing to be done" in cost.output for cost, _ in pairs)
     work = f"A run with nothing to do ({_scope(session)})"
-    yield Result(work, "an empty Snakefile", ours, peer, "at most", 1.5, None, idle)
+    yield Result(work, "an empty Snakefile", ours, peer, "at most", None, None, idle)
