@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.inputs import ask_libemg
+from benchmarks.asking_libemg import ask_libemg
 from benchmarks.measuring import Result, Session, fastest
 from myobench.config.protocols import Windows
 from myobench.features.extraction import FeatureTable, extract
@@ -35,7 +35,7 @@ def _group(name: str, session: Session, windows: Windows, words: str) -> Result:
     # In turns, so that a slow spell of the machine hits both.
     seconds = peer_seconds = math.inf
     for _ in range(TURNS):
-        peer = ask_libemg(session, "features", group=name, **given)
+        peer, _ = ask_libemg(session, "features", group=name, **given)
         taken, table = fastest(ours)
         seconds, peer_seconds = min(seconds, taken), min(peer_seconds, float(peer["seconds"]))
     values = table.values

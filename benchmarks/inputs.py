@@ -1,11 +1,6 @@
-"""The recordings that rows work on, and the way to LibEMG."""
+"""The recordings that rows work on."""
 
-import os
-import subprocess
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from benchmarks.measuring import ROOT, Session, UnavailableError
 from myobench.config.datasets import Simulation
@@ -44,14 +39,3 @@ def rows_for(
     filtered = filter_dataset(ingest(dataset.source, folder, subjects), chain, dataset.mains)
     features = window_features(filtered, windows, chosen.features)
     return [rows_of(features, subject) for subject in subjects]
-
-
-def ask_libemg(session: Session, work: str, **given: Any) -> dict[str, np.ndarray]:
-    python = os.environ.get("MYOBENCH_LIBEMG_PYTHON")
-    if not python:
-        raise UnavailableError("it needs LibEMG. Run `nox -s bench`, which installs it")
-    path = session.scratch / "libemg.npz"
-    np.savez(path, **given)
-    subprocess.run([python, "-m", "benchmarks.libemg_peer", work, path], cwd=ROOT, check=True)
-    with np.load(path) as answer:
-        return dict(answer)

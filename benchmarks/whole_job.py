@@ -1,13 +1,11 @@
 """From the files of myo to a leaderboard figure, by the Python interface and by LibEMG."""
 
-import os
 import sys
 from collections.abc import Iterator
 
-import numpy as np
-
-from benchmarks.inputs import ask_libemg, mirror
-from benchmarks.measuring import ROOT, Result, Session
+from benchmarks.asking_libemg import ask_libemg
+from benchmarks.inputs import mirror
+from benchmarks.measuring import Result, Session
 from benchmarks.studies import run
 from myobench.datasets.fetch import fetch
 from myobench.datasets.public import PUBLIC_SETS
@@ -29,17 +27,8 @@ def figure(session: Session) -> Iterator[Result]:
     fetch(PUBLIC_SETS["myo"], folder / "data/raw/myo", mirror())
     subjects = [str(folder / "data/raw/myo/EvaluationDataset" / name) for name in SUBJECTS]
     ask_libemg(session, "figure", subjects=subjects[:1])  # its first call fills Numba's cache
-    np.savez(given := folder / "given.npz", subjects=subjects)
-    script = [
-        os.environ["MYOBENCH_LIBEMG_PYTHON"],
-        "-m",
-        "benchmarks.libemg_peer",
-        "figure",
-        str(given),
-    ]
-    whole_peer, whole = run(ROOT, script), run(folder, [sys.executable, "-c", OURS])
-    with np.load(given) as stored:
-        peer = dict(stored)
+    peer, whole_peer = ask_libemg(session, "figure", subjects=subjects)
+    whole = run(folder, [sys.executable, "-c", OURS])
     seconds, accuracy = map(float, whole.output.split()[-2:])
     agree, note = (
         abs(accuracy - peer["accuracy"]) < 0.1,
