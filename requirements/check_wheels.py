@@ -28,6 +28,7 @@ def without_wheel(python: str, system: str) -> list[str]:
     name, title, platforms = (SYSTEMS | FURTHER)[system]
     environment = {"python_version": python, "python_full_version": f"{python}.0"}
     environment |= {"sys_platform": name, "platform_system": title}
+    environment["platform_machine"] = system.partition("-")[2]
     environment["os_name"] = "nt" if name == "win32" else "posix"
     lines = Path(__file__).with_name("lock.txt").read_text(encoding="utf-8").splitlines()
     wanted = [

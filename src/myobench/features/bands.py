@@ -5,15 +5,15 @@ fewer bins than bands gives fewer parts.
 """
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 from scipy import fft
 
 from myobench.errors import MyobenchError
 from myobench.features.batch import Batch, feature
-from myobench.features.shape import SHORTEST_WINDOW, centred, centred_difference, mean, ratio
-from myobench.features.terms import differences
+from myobench.features.compiled import kernels
+from myobench.features.shape import SHORTEST_WINDOW, centred_difference, mean, ratio
+from myobench.features.terms import absolute_sum, differences
 
 TOP_FREQUENCY = 500.0  # Hz; surface EMG has next to no power above
 MODULATION_EDGES = (2.0, 10.0, 22.0, 46.0, 98.0)  # Hz; about an octave each, around firing rates
@@ -58,13 +58,18 @@ def taper(length: int) -> np.ndarray:
 def spectrum(batch: Batch) -> np.ndarray:
     """The DFT of each centred, tapered window over √length, as (window, channel, bin)."""
     batch.require(SHORTEST_WINDOW)
-    return fft.rfft(batch.shared(centred_difference, 0) * taper(batch.length), norm="ortho")
+    weights = taper(batch.length) / np.sqrt(batch.length)
+    if fast := kernels():
+        windows = fast.weighted(batch.samples, batch.offsets.ravel(), weights)
+        return fft.rfft(windows.reshape(*batch.shape, -1))
+    return fft.rfft(batch.shared(centred_difference, 0) * weights)
 
 
 @feature(copies=True)
 def log_band_power(batch: Batch, bands: int = 8) -> np.ndarray:
     """The logarithm of the mean power per bin in each band, as (window, channel, band)."""
-    return _log_power(batch.shared(spectrum), band_edges(batch.length, batch.rate, bands))
+    power = _band_power(batch.shared(spectrum), band_edges(batch.length, batch.rate, bands))
+    return _floored_log(power, LEAST_POWER)
 
 
 @feature(copies=True)
@@ -75,16 +80,21 @@ def modulation(batch: Batch) -> np.ndarray:
     turn, or a burst that starts, modulate it more than a steady, strong contraction does.
     """
     batch.require(SHORTEST_WINDOW)
-    envelope = batch.copy_out(batch.offsets, np.abs(differences(batch, 1)))
-    relative = ratio(centred(envelope), mean(envelope)[..., None])
-    edges = modulation_edges(batch.length, batch.rate)
-    return _log_power(fft.rfft(relative, batch.length, norm="ortho"), edges, least=1e-6)
+    level = absolute_sum(batch, 1) / (batch.length - 1)
+    # Filled up to the window's length with its mean, which then shows in bin 0 alone.
+    envelope = batch.copy_out(batch.offsets, np.abs(np.append(differences(batch, 1), 0)))
+    envelope[..., -1] = level
+    power = _band_power(fft.rfft(envelope), modulation_edges(batch.length, batch.rate))
+    return _floored_log(ratio(power, batch.length * level[..., None] ** 2), 1e-6)
 
 
-def _log_power(bins: np.ndarray, edges: list[int], least: float = LEAST_POWER) -> np.ndarray:
-    averaging = np.zeros((edges[-1], len(edges) - 1))
-    for band, (first, end) in enumerate(pairwise(edges)):
-        averaging[first:end, band] = 1 / (end - first)
+def _band_power(bins: np.ndarray, edges: list[int]) -> np.ndarray:
+    if fast := kernels():
+        power = fast.band_power(bins.reshape(-1, bins.shape[-1]), np.array(edges))
+        return power.reshape(*bins.shape[:-1], -1)
     bins = bins[..., : edges[-1]]
-    power = (bins.real**2 + bins.imag**2) @ averaging
+    return np.add.reduceat(bins.real**2 + bins.imag**2, edges[:-1], axis=-1) / np.diff(edges)
+
+
+def _floored_log(power: np.ndarray, least: float) -> np.ndarray:
     return np.log(power + RELATIVE_FLOOR * mean(power)[..., None] + least)

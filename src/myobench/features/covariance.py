@@ -6,6 +6,7 @@ import numpy as np
 
 from myobench.features.bands import LEAST_POWER, band_edges, spectrum
 from myobench.features.batch import Batch, feature
+from myobench.features.compiled import kernels
 
 GROUP_SIZE = 8  # channels; the cost then grows with the channel count, not with its cube
 RIDGE = 1e-3  # of the mean eigenvalue; keeps flat or duplicated channels finite
@@ -29,15 +30,20 @@ def log_covariance(batch: Batch, bands: int = 3) -> np.ndarray:
     pairs = np.ascontiguousarray(batch.shared(spectrum)).view(np.float64)
     parts = []
     for group in channel_groups(batch.shape[1]):
-        for first, end in pairwise(edges):
-            band = pairs[:, group, 2 * first : 2 * end]
-            parts.append(_log_triangle(band @ band.swapaxes(1, 2) / (end - first)))
+        bins = [pairs[:, group, 2 * first : 2 * end] for first, end in pairwise(edges)]
+        matrices = np.stack([band @ band.mT for band in bins], axis=1)
+        matrices /= np.diff(edges)[:, None, None]
+        triangles = _log_triangle(matrices.reshape(-1, *matrices.shape[2:]))
+        parts.append(triangles.reshape(len(pairs), -1))
     return np.concatenate(parts, axis=1)
 
 
 def _log_triangle(matrices: np.ndarray) -> np.ndarray:
+    ridges = RIDGE * matrices.diagonal(axis1=1, axis2=2).mean(axis=1) + LEAST_POWER
+    if fast := kernels():
+        return fast.log_triangles(matrices, ridges)
     values, vectors = np.linalg.eigh(matrices)
-    logarithms = np.log(values + RIDGE * values.mean(axis=1, keepdims=True) + LEAST_POWER)
+    logarithms = np.log(values + ridges[:, None])
     rows, columns = np.triu_indices(matrices.shape[1])
     triangle = ((vectors * logarithms[:, None]) @ vectors.swapaxes(1, 2))[:, rows, columns]
     # A flat channel is related to no other; rounding in the eigenvectors must not say that it is.

@@ -7,12 +7,14 @@ from operator import add, mul
 import numpy as np
 
 from myobench.features.batch import Batch, feature
+from myobench.features.compiled import kernels
 from myobench.features.terms import differences
 
 SHORTEST_WINDOW = 4  # samples
 LEAST_LEVEL = 1e-18  # stands in for zero
 PREDICTION_RATE = 1000.0  # Hz; faster recordings are thinned to about this before prediction
 REFLECTION_LIMIT = 0.999  # keeps the inverse hyperbolic tangent finite
+EXACT = 1e-9  # of a window's energy; a smaller error is rounding, which must not be modelled
 
 
 def mean(values: np.ndarray) -> np.ndarray:
@@ -43,14 +45,21 @@ def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
     return numerator / np.where(denominator > 0, denominator, np.inf)
 
 
-def _magnitude(batch: Batch, order: int) -> np.ndarray:
-    return np.abs(batch.shared(centred_difference, order))
+def _moments(batch: Batch, order: int) -> np.ndarray:
+    """Σ|x|, Σx|x| and Σx² of `centred_difference`, as (3, window, channel)."""
+    batch.require(SHORTEST_WINDOW)
+    if fast := kernels():
+        sums = fast.moments(differences(batch, order), batch.offsets.ravel(), batch.length - order)
+        return sums.reshape(3, *batch.shape)
+    values = batch.shared(centred_difference, order)
+    sizes = np.abs(values)
+    return np.array([sizes.sum(axis=-1), np.vecdot(values, sizes), np.vecdot(values, values)])
 
 
 @feature(copies=True)
 def log_level(batch: Batch) -> np.ndarray:
     """log mean |x| of the centred signal and of its centred first difference."""
-    levels = [mean(batch.shared(_magnitude, order)) for order in range(2)]
+    levels = [batch.shared(_moments, order)[0] / (batch.length - order) for order in range(2)]
     return np.log(np.stack(levels, axis=-1) + LEAST_LEVEL)
 
 
@@ -61,12 +70,7 @@ def asymmetry(batch: Batch) -> np.ndarray:
     Action potentials have a polarity that depends on where their muscle lies under the electrode.
     No power spectrum shows it. Unlike skewness, this measure is bounded by ±1.
     """
-    parts = []
-    for order in range(3):
-        values = batch.shared(centred_difference, order)
-        parts.append(
-            ratio(np.vecdot(values, batch.shared(_magnitude, order)), np.vecdot(values, values))
-        )
+    parts = [ratio(*batch.shared(_moments, order)[1:]) for order in range(3)]
     return np.stack(parts, axis=-1)
 
 
@@ -83,11 +87,11 @@ def reflection(batch: Batch, order: int = 4) -> np.ndarray:
     """
     stride = prediction_stride(batch.rate)
     batch.require(order * stride + 1)
-    if stride == 1 and batch.length >= SHORTEST_WINDOW:
-        values = batch.shared(centred_difference, 0)
+    if fast := kernels():
+        parts = fast.burg(batch.samples, batch.offsets.ravel(), batch.length, stride, order, EXACT)
     else:
-        values = centred(batch.windows[..., ::stride])
-    return np.arctanh(REFLECTION_LIMIT * _burg(values, order))
+        parts = _burg(centred(batch.windows[..., ::stride]), order)
+    return np.arctanh(REFLECTION_LIMIT * parts.reshape(*batch.shape, order))
 
 
 def _dot(first: Iterable[np.ndarray], second: Iterable[np.ndarray]) -> np.ndarray:
@@ -106,8 +110,7 @@ def _burg(values: np.ndarray, order: int) -> np.ndarray:
         + np.vecdot(values[..., :lag], values[..., length - lag :])
         for lag in range(order + 1)
     ]
-    # Once a window is predicted exactly, what is left is rounding, which must not be modelled.
-    floor = 1e-9 * circular[0]
+    floor = EXACT * circular[0]
     seam = np.moveaxis(
         np.concatenate([values[..., -order:], values[..., :order]], -1), -1, 0
     ).copy()

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myobench.features.batch import Batch, feature, ones
+from myobench.features.batch import Batch, feature
+from myobench.features.compiled import kernels
 from myobench.features.terms import ratio
 from myobench.features.wavelet_cascade import decompose
 
@@ -16,6 +17,8 @@ _TINY = np.finfo(np.float64).tiny
 class _Band(NamedTuple):
     squares: np.ndarray  # (coefficient, window and channel)
     energy: np.ndarray
+    variance: np.ndarray
+    length: np.ndarray
 
 
 def _band_names(count: int) -> list[str]:
@@ -25,12 +28,15 @@ def _band_names(count: int) -> list[str]:
 def _bands(batch: Batch, wavelet: str, levels: int) -> list[_Band]:
     levels = levels or max(1, math.floor(math.log2(batch.rate)) - 2)
     windows = batch.windows.reshape(-1, batch.length).T
-    squares = [np.square(band, out=band) for band in decompose(windows, wavelet, levels)]
-    return [_Band(each, _total(each)) for each in squares]
+    return list(map(_band, decompose(windows, wavelet, levels)))
 
 
-def _total(values: np.ndarray) -> np.ndarray:
-    return ones(len(values), values.dtype) @ values
+def _band(coefficients: np.ndarray) -> _Band:
+    squares = np.square(coefficients, out=coefficients)
+    if fast := kernels():
+        return _Band(squares, *fast.column_statistics(squares))
+    steps = np.abs(np.diff(squares, axis=0))
+    return _Band(squares, squares.sum(axis=0), squares.var(axis=0), steps.sum(axis=0))
 
 
 def _by_window(batch: Batch, by_band: np.ndarray) -> np.ndarray:
@@ -47,20 +53,14 @@ def energy(batch: Batch, wavelet: str, levels: int, floor: float) -> np.ndarray:
 @feature(copies=True, parts=_band_names)
 def variance(batch: Batch, wavelet: str, levels: int, floor: float) -> np.ndarray:
     """Logarithm of the variance of the squares, plus `floor`."""
-    variances = []
-    for squares, total in batch.shared(_bands, wavelet, levels):
-        centred = squares - total / len(squares)
-        variances.append(np.einsum("cr,cr->r", centred, centred) / len(squares))
+    variances = [band.variance for band in batch.shared(_bands, wavelet, levels)]
     return _by_window(batch, np.log(np.array(variances) + floor))
 
 
 @feature(copies=True, parts=_band_names)
 def waveform_length(batch: Batch, wavelet: str, levels: int, floor: float) -> np.ndarray:
     """Logarithm of the waveform length of the squares, plus `floor`."""
-    lengths = []
-    for squares, _ in batch.shared(_bands, wavelet, levels):
-        steps = squares[1:] - squares[:-1]
-        lengths.append(_total(np.abs(steps, out=steps)))
+    lengths = [band.length for band in batch.shared(_bands, wavelet, levels)]
     return _by_window(batch, np.log(np.array(lengths) + floor))
 
 
@@ -69,7 +69,7 @@ def entropy(batch: Batch, wavelet: str, levels: int) -> np.ndarray:
     """Shannon entropy, in nats, of each square's share of its band's energy."""
     bands = batch.shared(_bands, wavelet, levels)
     weighted = []
-    for squares, _ in bands:
+    for squares, *_ in bands:
         logarithms = squares + _TINY
         weighted.append(np.einsum("cr,cr->r", squares, np.log(logarithms, out=logarithms)))
     energies = np.array([band.energy for band in bands])

@@ -15,7 +15,7 @@ from myobench.files import read_json, write_json
 from myobench.paths import DIGESTS, INTERIM, workflow_folder
 from myobench.workflow.digests import Digests, digest_of
 
-PACKAGES = ("numpy", "scipy", "scikit-learn", "pandas", "xarray", "pywavelets")
+PACKAGES = ("numpy", "scipy", "scikit-learn", "pandas", "xarray", "pywavelets", "numba")
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:

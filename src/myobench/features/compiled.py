@@ -1,0 +1,14 @@
+"""The compiled kernels, where Numba can be had. Without it, NumPy does the same work."""
+
+from functools import cache
+from types import ModuleType
+
+
+@cache
+def kernels() -> ModuleType | None:
+    """Loaded on first use, since that takes longer than a small set of plain features."""
+    try:
+        from myobench.features import numba_kernels
+    except (ImportError, OSError, RuntimeError):  # also where no folder can keep the compiled code
+        return None
+    return numba_kernels
