@@ -1,6 +1,8 @@
 """The `myobench` command. A command's module is imported only when it is run."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     }
     if not words or words[0] not in COMMANDS:
         parser.parse_args(words or ["--help"])
+    if argv is None:  # imports make many objects and no garbage; searching them is a long wait
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     command = import_module(f"{__name__}.{words[0]}")
     command.add_arguments(parsers[words[0]])
     if getattr(command, "PASSES_ARGUMENTS_ON", False):

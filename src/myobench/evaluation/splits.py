@@ -37,15 +37,17 @@ def generator(seed: int, subject: str) -> np.random.Generator:
 
 
 def _distinct(units: NDArray[Any]) -> list[str]:
-    return sorted(map(str, np.unique(units).tolist()), key=natural_key)
+    changed = units[1:][units[1:] != units[:-1]]  # they come in long runs, and text sorts slowly
+    return sorted(map(str, np.unique(np.r_[units[:1], changed]).tolist()), key=natural_key)
 
 
 def _units(rows: Rows, by: str, usable: Mask) -> tuple[str, NDArray[np.str_]]:
-    several_sessions = len(np.unique(rows.session[usable])) > 1
+    several_sessions = len(_distinct(rows.session[usable])) > 1
     one_repetition = len(np.unique(rows.repetition[usable])) == 1
     if by == "session" or (several_sessions and (by == "auto" or one_repetition)):
         return "session", rows.session
-    return "repetition", rows.repetition.astype(str)
+    numbers, positions = np.unique(rows.repetition, return_inverse=True)
+    return "repetition", np.array(list(map(str, numbers)))[positions]
 
 
 def make_splits(

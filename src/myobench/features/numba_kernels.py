@@ -14,7 +14,7 @@ LANES = 32  # matrices that are rotated side by side
 MOST_SWEEPS = 30
 
 
-def _given(kind: types.Type, dimensions: int) -> types.Array:
+def _given(kind: object, dimensions: int) -> object:
     return types.Array(kind, dimensions, "C", readonly=True)  # admits a writable one too
 
 

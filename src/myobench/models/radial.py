@@ -111,9 +111,9 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
     def _fit_scaling(self, members: list[np.ndarray]) -> None:
         # Fences keep a dropout, whose logarithms are huge, from setting a column's scale.
         samples = [_evenly(own, 256) for own in members]
-        medians = np.array([np.median(own, axis=0) for own in samples])
+        medians = np.array([_medians(own) for own in samples])
         deviations = np.abs(np.vstack([own - m for own, m in zip(samples, medians, strict=True)]))
-        typical = np.median(deviations, axis=0)
+        typical = _medians(deviations)
         margin = FENCE * np.where(typical > 0, typical, deviations.mean(axis=0))
         self.low_, self.high_ = medians.min(axis=0) - margin, medians.max(axis=0) + margin
 
@@ -154,11 +154,13 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
 
         # Kernel ridge regression on the class indicators, restricted to the centres (Nyström).
         system = KERNEL_RIDGE * self._activations(self.centres_)
-        sums = np.empty((len(self.centres_), classes))
-        for code, own in enumerate(points):
-            activations = self._activations(own)
+        sums = np.zeros((len(self.centres_), classes))
+        stacked = np.vstack(points)
+        indicators = np.repeat(np.eye(classes), list(map(len, points)), axis=0)
+        for batch in row_batches(len(stacked), len(self.centres_)):
+            activations = self._activations(stacked[batch])
             system += activations.T @ activations
-            sums[:, code] = activations.sum(axis=0)
+            sums += activations.T @ indicators[batch]
         targets = sums - sums.mean(axis=1, keepdims=True)
         self.weights_ = self.radial_weight * _ridge_solve(system, WEIGHT_RIDGE, targets).T
 
@@ -169,7 +171,8 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         return scaled
 
     def _activations(self, points: np.ndarray) -> np.ndarray:
-        return np.exp(-_squared_distances(points, self.centres_))
+        exponents = _closeness(points, self.centres_)
+        return np.exp(exponents, out=exponents)
 
     def _scores(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)
@@ -187,6 +190,12 @@ def _evenly(values: np.ndarray, most: int) -> np.ndarray:
     if len(values) <= most:
         return values
     return values[(2 * np.arange(most) + 1) * len(values) // (2 * most)]
+
+
+def _medians(rows: np.ndarray) -> np.ndarray:
+    """Of each column. NumPy's sort uses vector instructions, and its median does not."""
+    ordered = np.sort(rows.T, axis=1)
+    return (ordered[:, (len(rows) - 1) // 2] + ordered[:, len(rows) // 2]) / 2
 
 
 def _ridge_solve(matrix: np.ndarray, ridge: float, right: np.ndarray) -> np.ndarray:
@@ -209,15 +218,15 @@ def _cluster_means(points: np.ndarray, most: int) -> np.ndarray:
     """A few steps of k-means from evenly spaced points."""
     centres = _evenly(points, most).copy()
     for _ in range(LLOYD_STEPS):
-        nearest = _squared_distances(points, centres).argmin(axis=1)
+        nearest = _closeness(points, centres).argmax(axis=1)
         membership = (nearest == np.arange(len(centres))[:, None]).astype(np.float64)
         counts = membership.sum(axis=1, keepdims=True)
         np.divide(membership @ points, counts, out=centres, where=counts > 0)
     return centres
 
 
-def _squared_distances(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    distances = points @ (-2 * centres.T)
-    distances += (points**2).sum(axis=1, keepdims=True)
-    distances += (centres**2).sum(axis=1)
-    return distances
+def _closeness(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """Minus the squared distances (point, centre), as one product: 2 p·c - p·p - c·c."""
+    left = np.column_stack([points, np.vecdot(points, points), np.ones(len(points))])
+    right = np.column_stack([2 * centres, -np.ones(len(centres)), -np.vecdot(centres, centres)])
+    return left @ right.T

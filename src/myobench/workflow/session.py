@@ -4,13 +4,17 @@ import atexit
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
+from subprocess import Popen
 from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.files import with_remedy
 from myobench.paths import PARAMS
-from myobench.workflow import recovery, terminal
+from myobench.workflow import recovery, terminal, warm
 from myobench.workflow.plan import Plan, fail, stored_plan
+
+FINISHED_JOBS = Path(".snakemake/metadata")
 
 
 class Session:
@@ -26,6 +30,7 @@ class Session:
         self._overrides = dict(overrides)
         self._asked: set[str] = set()  # the tiers of the targets
         self._lock: int | None = None
+        self._server: Popen[bytes] | None = None
         try:
             # A cluster job reads the Snakefile again, and takes the plan that its run began with.
             self.plan = self._own_plan(dry) if is_main_process else stored_plan()
@@ -42,8 +47,6 @@ class Session:
         print_summary(self.plan.report)
 
     def _own_plan(self, dry: bool) -> Plan:
-        from myobench.workflow.planner import make_plan
-
         try:
             self._lock = recovery.claim(patient=not dry)
         except recovery.Busy:
@@ -51,6 +54,11 @@ class Session:
                 print("myobench: another run is going, so this is its plan.", file=sys.stderr)
                 return stored_plan()
             fail("another run is going in this study. Wait for it to end, or stop it.")
+        if not dry and not any(FINISHED_JOBS.glob("*")):
+            # A first run needs every script, so they are imported while it is planned.
+            self._server = warm.start_server(self._lock, ahead=True)
+        from myobench.workflow.planner import make_plan
+
         return make_plan(self._overrides)
 
     def targets(self, *tiers: str) -> Callable[[Any], list[str]]:
@@ -93,7 +101,6 @@ class Session:
     def start(self, on_this_machine: bool) -> None:
         from myobench.parameters.loading import load_params
         from myobench.study.dvc_file import keep_in_step
-        from myobench.workflow.warm import start_server
 
         self._warn(of_outdated=False)
         if not self._overrides and keep_in_step(load_params(), self.plan.watched):
@@ -103,8 +110,10 @@ class Session:
         if self._lock is not None:
             fetched = [n for n, each in self.plan.datasets.items() if "fetch" in each["orders"]]
             recovery.remove_partial_files(fetched)
-        if on_this_machine:
-            start_server(keep_open=self._lock)
+        if on_this_machine and not self._server:
+            self._server = warm.start_server(self._lock)
+        elif self._server and not on_this_machine:
+            warm.stop_server(self._server)
 
     def finish(self) -> None:
         from myobench.workflow.planner import outdated_results

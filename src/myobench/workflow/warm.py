@@ -22,12 +22,16 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from myobench.paths import workflow_folder
 from myobench.workflow.launch import ADDRESS, STARTED, THREADS, run_script
 
 RUN = 0  # standard input: a pipe that closes when the run ends
-# By script, what it imports only once it works.
+# The scripts in the order of a run, each with what it imports only once it works.
 LATE_IMPORTS = {
-    "ingest": ("h5netcdf", "h5py", "xarray.backends.h5netcdf_"),
+    "ingest": ("h5netcdf", "h5py", "xarray.backends.h5netcdf_", "scipy.signal"),
+    "audit": (),
+    "filter": (),
+    "features": ("myobench.features.numba_kernels",),
     "evaluate": (
         "h5netcdf",
         "h5py",
@@ -36,26 +40,43 @@ LATE_IMPORTS = {
         "sklearn.discriminant_analysis",
         "sklearn.pipeline",
         "sklearn.svm",
+        "myobench.features.numba_kernels",
     ),
+    "tables": (),
+    "figures": ("matplotlib.backends.backend_pdf", "matplotlib.backends.backend_svg"),
 }
+# glibc then keeps freed arrays for the next ones, which spares four in five page faults.
+ALLOCATOR = {"hugetlb": 1, "top_pad": 2**24, "mmap_threshold": 2**25, "trim_threshold": 2**28}
 
 
-def start_server(keep_open: int | None) -> None:
-    """Jobs that find no server start by themselves. `keep_open` stays open while any job runs."""
+def start_server(keep_open: int | None, ahead: bool = False) -> subprocess.Popen[bytes] | None:
+    """Jobs that find no server start by themselves. `keep_open` stays open while any job runs.
+
+    With `ahead`, it imports for every script while it has nothing else to do.
+    """
     if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
-        return
+        return None
+    tunables = ":".join(f"glibc.malloc.{name}={value}" for name, value in ALLOCATOR.items())
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         address = str(Path(tempfile.mkdtemp(prefix="myobench-")) / "jobs")  # for this user only
         listener.bind(address)
         listener.listen(socket.SOMAXCONN)
+        scripts = [workflow_folder() / "scripts" / f"{name}.py" for name in LATE_IMPORTS if ahead]
         server = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *map(str, scripts)],
             stdin=subprocess.PIPE,
-            env=os.environ | dict.fromkeys(THREADS, "1"),
+            env={"GLIBC_TUNABLES": tunables} | os.environ | dict.fromkeys(THREADS, "1"),
             pass_fds=[listener.fileno(), *filter(None, [keep_open])],
         )
         os.environ[ADDRESS] = address
-        atexit.register(server.communicate)
+        atexit.register(stop_server, server)
+        return server
+    return None
+
+
+def stop_server(server: subprocess.Popen[bytes]) -> None:
+    if os.environ.pop(ADDRESS, None):
+        server.communicate()
 
 
 @cache
@@ -67,11 +88,16 @@ def _import_for(script: str) -> None:
             import_module(module)
     gc.freeze()  # or each job's collector would copy every page
     gc.enable()
+    gc.set_threshold(100_000)  # figures and tables make many objects, and little garbage
 
 
-def _serve(listener: socket.socket) -> tuple[socket.socket, list[str]] | None:
+def _serve(listener: socket.socket, ahead: list[str]) -> tuple[socket.socket, list[str]] | None:
     """Returns in each job's process, with its connection and command; in the server, None."""
-    while RUN not in select.select([listener.fileno(), RUN], [], [])[0]:
+    watched = [listener.fileno(), RUN]
+    while RUN not in (ready := select.select(watched, [], [], 0 if ahead else None)[0]):
+        if not ready:
+            _import_for(ahead.pop(0))
+            continue
         connection = listener.accept()[0]
         streams: list[int] = []
         with suppress(OSError, ValueError):  # the caller has gone, or will run the job itself
@@ -121,7 +147,7 @@ def _main() -> None:
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # an interrupted job ends with its caller
-    if job := _serve(socket.socket(fileno=int(sys.argv[1]))):
+    if job := _serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:]):
         connection, words = job
         threading.Thread(target=_end_with, args=[connection], daemon=True).start()
         with suppress(OSError):

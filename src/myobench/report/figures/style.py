@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import matplotlib.style
+from fontTools import subset
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -67,6 +69,14 @@ class Drawing:
     topic: str  # the table that it illustrates, or "signals"
     caption: str
     figure: Figure
+
+
+class _WithoutLayout(subset.Options):
+    """A PDF places each glyph itself. Cutting down these tables took half of a figure's time."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.drop_tables += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
 
 
 @contextmanager
@@ -130,7 +140,7 @@ def save(drawing: Drawing, folder: Path, simulated: bool) -> list[Path]:
     finish(figure, simulated)
     figure.savefig(text, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     write_text(svg, _compact(text.getvalue()))
-    with replacing(pdf) as scratch:
+    with replacing(pdf) as scratch, patch.object(subset, "Options", _WithoutLayout):
         figure.savefig(scratch, format="pdf", dpi=300, metadata={"CreationDate": None})
     return [svg, pdf]
 
