@@ -17,7 +17,7 @@ from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Omission
 from myobench.evaluation.splits import LeakError
 from myobench.features.catalogue import Entry, expand
-from myobench.features.windowing import window_features
+from myobench.features.windowing import RUN_VALUES, window_features
 
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
@@ -41,6 +41,8 @@ class Task:
     seed: int
     features: Shards = field(default_factory=Shards)
     signals: Mapping[str, Shards] = field(default_factory=dict)  # filtered, by the chain's name
+    # A sweep asks for one subject's signal many times in a row.
+    _latest: dict[tuple[str, str], xr.Dataset] = field(default_factory=dict, init=False, repr=False)
 
     def channels(self) -> list[str]:
         stages = [self.features, *self.signals.values()]
@@ -79,7 +81,11 @@ class Task:
         features: Sequence[Entry] = (),
     ) -> Rows:
         """The recipe's features, or else `features`, computed now from these channels alone."""
-        signal = self.signal(subject, recipe.filters)
+        if (key := (subject, recipe.filters)) not in self._latest:
+            self._latest.clear()
+            signal = self.signal(*key)
+            self._latest[key] = signal.compute() if signal["emg"].size <= RUN_VALUES else signal
+        signal = self._latest[key]
         if channels is not None:
             signal = signal.isel(channel=list(channels))
         return rows_of(window_features(signal, windows, features or recipe.features), subject)

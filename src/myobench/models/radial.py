@@ -207,7 +207,10 @@ def _principal_axes(rows: np.ndarray, most: int) -> tuple[np.ndarray, float]:
     wide = len(rows) < rows.shape[1]
     products = rows @ rows.T if wide else rows.T @ rows
     size = len(products)
-    values, vectors = linalg.eigh(products, subset_by_index=(max(0, size - most), size - 1))
+    if size > 6 * most:  # with fewer, finding all is faster than finding some
+        values, vectors = linalg.eigh(products, subset_by_index=(size - most, size - 1))
+    else:
+        values, vectors = (each[..., -most:] for each in np.linalg.eigh(products))
     real = values > 1e-10 * values[-1]
     values, vectors = values[real], vectors[:, real]
     axes = vectors.T @ rows / np.sqrt(values)[:, None] if wide else vectors.T

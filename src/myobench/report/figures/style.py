@@ -14,6 +14,7 @@ from unittest.mock import patch
 
 import matplotlib.style
 from fontTools import subset
+from fontTools.subset import load_font
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -69,14 +70,6 @@ class Drawing:
     topic: str  # the table that it illustrates, or "signals"
     caption: str
     figure: Figure
-
-
-class _WithoutLayout(subset.Options):
-    """A PDF places each glyph itself. Cutting down these tables took half of a figure's time."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.drop_tables += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
 
 
 @contextmanager
@@ -140,9 +133,17 @@ def save(drawing: Drawing, folder: Path, simulated: bool) -> list[Path]:
     finish(figure, simulated)
     figure.savefig(text, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     write_text(svg, _compact(text.getvalue()))
-    with replacing(pdf) as scratch, patch.object(subset, "Options", _WithoutLayout):
+    with replacing(pdf) as scratch, patch.object(subset, "load_font", _font_without_layout):
         figure.savefig(scratch, format="pdf", dpi=300, metadata={"CreationDate": None})
     return [svg, pdf]
+
+
+def _font_without_layout(*arguments: Any, **options: Any) -> Any:
+    """A PDF places each glyph itself, and cutting down these tables takes half a figure's time."""
+    font = load_font(*arguments, **options)
+    for table in {"GDEF", "GPOS", "GSUB", "MATH", "kern"}.intersection(font.keys()):
+        del font[table]
+    return font
 
 
 def _compact(svg: str) -> str:
