@@ -93,7 +93,6 @@ MOVED: dict[str, dict[str, str]] = {
         OTHERS: "experiments.selection",
     },
     "report.tables.trials": {"splits": "experiments.splits:table", OTHERS: "experiments.splits"},
-    "workflow.checksums": {OTHERS: "retired"},
     "workflow.design": {OTHERS: "experiments.common.design"},
     "workflow.dvc_file": {OTHERS: "study.dvc_file"},
     "workflow.experiments": {

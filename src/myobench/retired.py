@@ -10,10 +10,6 @@ from myobench.datasets.public import PUBLIC_SETS
 LAYOUTS = {name: public.captures for name, public in PUBLIC_SETS.items()}
 
 
-def remember_checksums() -> None:
-    """Does nothing: it changed only how fast Snakemake computes the same checksums."""
-
-
 def fingerprint(paths: Iterable[str], overrides: Mapping[str, Any], since_ns: int) -> str | None:
     """Changes with any file under `paths`. None if one has changed after `since_ns`."""
     found = [file for root in map(Path, paths) for file in (root, *sorted(root.rglob("*")))]

@@ -15,7 +15,7 @@ from myobench.config.recipes import Recipe
 from myobench.datasets.ingest import ingest
 from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.rows import Rows, rows_of
-from myobench.evaluation.subsets import predict_subsets, shared_decisions
+from myobench.evaluation.subsets import predict_subsets, quick_lda, shared_decisions
 from myobench.evaluation.sweep import every_subset
 from myobench.evaluation.training import train_recipe
 from myobench.features.extraction import Column
@@ -258,3 +258,19 @@ def test_real_recordings(shared, name, subject, rate, windows):
     subsets = subsets[:: 1 + len(subsets) // 16]
     for chosen in (LDA, SVM):
         assert assert_same(chosen, rows.take(odd), rows.take(~odd), subsets) == len(subsets)
+
+
+@pytest.mark.parametrize("change", [None, dead, counts, duplicated, summed, constant])
+def test_one_lda_is_quick_unless_its_columns_are_degenerate(change):
+    train, test = (changed(s, change) if change else s for s in sides(labels=(1, 4, 5, 9)))
+    decide = quick_lda(LDA, train, test)
+    assert bool(decide) == (change in (None, dead, counts))
+    if decide:
+        np.testing.assert_array_equal(decide(), train_recipe(LDA, train, 0).predict(test.values))
+
+
+@pytest.mark.parametrize(
+    "chosen", [SVM, recipe("lda", pca=0.9), recipe({"name": "lda", "solver": "lsqr"})]
+)
+def test_any_other_recipe_is_left_to_scikit_learn(chosen):
+    assert quick_lda(chosen, *sides()) is None

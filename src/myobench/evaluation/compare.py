@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from sklearn.pipeline import Pipeline
@@ -12,6 +13,7 @@ from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Fold, Folds, TooFewRepetitionsError
 from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome, Run
+from myobench.evaluation.subsets import quick_lda
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe, tuning_grid
 from myobench.plugins import load
@@ -34,11 +36,16 @@ def score(task: Task, arm: Arm, fold: Fold) -> Run:
     for path in arm.recipe.estimator_paths():
         load(path)  # so that the first fit's time holds no import
     began = time.process_time()
-    model = train_recipe(arm.recipe, fold.train, task.seed)
+    if decide := quick_lda(arm.recipe, fold.train, fold.test):
+        details = {"inputs": len(fold.train.columns)}
+    else:
+        began = time.process_time()
+        model = train_recipe(arm.recipe, fold.train, task.seed)
+        decide = partial(predict, model, fold.test.values)
+        details = describe(model, arm.recipe, fold.train)
     fitted = time.process_time()
-    predicted = predict(model, fold.test.values)
+    predicted = decide()
     seconds = {"fit": fitted - began, "predict": time.process_time() - fitted}
-    details = describe(model, arm.recipe, fold.train)
     return fold.run(arm.condition, predicted, details=details, seconds=seconds)
 
 

@@ -1,13 +1,13 @@
 """One recipe, one split, many sets of channels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from myobench.config.recipes import Recipe
 from myobench.evaluation.rows import Rows
 from myobench.evaluation.training import predict, train_recipe
-from myobench.models.lda_subsets import lda_decisions
+from myobench.models.lda_subsets import fit_discriminants, lda_decisions
 from myobench.models.pipeline import SCALERS, classifier_options
 from myobench.models.svm_subsets import shortcut_for, svm_decisions
 
@@ -44,11 +44,10 @@ def shared_decisions(
     """What `plain_decisions` would give, or None for each set that is left to it."""
     name, options = recipe.classifier.name, classifier_options(recipe)
     machine = shortcut_for(options) if name == "svm" else None
-    discriminant = name == "lda" and not options and not recipe.pca
-    more_steps = recipe.transforms or recipe.selection or recipe.tune or recipe.pca_rule
+    shares = _is_plain_lda(recipe) or (machine and not _has_more_steps(recipe))
     train = train.thinned(recipe.max_train_rows)
     classes, codes = np.unique(train.labels, return_inverse=True)
-    if more_steps or not (machine or discriminant) or not _ordinary(train, test, len(classes)):
+    if not shares or not _ordinary(train, test, len(classes)):
         return [None] * len(subsets)
 
     channels = np.array([column.channel for column in train.columns])
@@ -65,6 +64,28 @@ def shared_decisions(
     if classes[-1] == len(classes) - 1:
         return [None if each is None else each.astype(np.int16) for each in decided]
     return [None if each is None else classes[each] for each in decided]
+
+
+def quick_lda(recipe: Recipe, train: Rows, test: Rows) -> Callable[[], np.ndarray] | None:
+    """Fit a plain LDA on all channels as a sweep would. The function gives its decisions."""
+    if not _is_plain_lda(recipe) or recipe.max_train_rows or len(train) <= len(train.columns):
+        return None
+    classes, codes = np.unique(train.labels, return_inverse=True)
+    if not _ordinary(train, test, len(classes)):
+        return None
+    fitted = fit_discriminants(train.values, codes, [np.arange(len(train.columns))])
+    if not (fitted.regular and fitted.solved.all()):
+        return None
+    return lambda: classes[fitted.decisions(test.values)[0]]
+
+
+def _has_more_steps(recipe: Recipe) -> bool:
+    return bool(recipe.transforms or recipe.selection or recipe.tune or recipe.pca_rule)
+
+
+def _is_plain_lda(recipe: Recipe) -> bool:
+    changed = classifier_options(recipe) or recipe.pca or _has_more_steps(recipe)
+    return recipe.classifier.name == "lda" and not changed
 
 
 def _ordinary(train: Rows, test: Rows, classes: int) -> bool:

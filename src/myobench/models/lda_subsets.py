@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,26 @@ def lda_decisions(
     train: np.ndarray, codes: np.ndarray, test: np.ndarray, column_sets: Sequence[np.ndarray]
 ) -> list[np.ndarray | None]:
     """For each set of columns, the test rows' class codes, or None to leave it to scikit-learn."""
+    return fit_discriminants(train, codes, column_sets).decisions(test)
+
+
+class Discriminants(NamedTuple):
+    weights: np.ndarray  # (set, column and then the intercept, class)
+    solved: np.ndarray  # (set,) False where rounding could change a decision
+    centre: np.ndarray
+    scale: np.ndarray
+    regular: bool  # no column nearly follows from the others
+
+    def decisions(self, test: np.ndarray) -> list[np.ndarray | None]:
+        inputs = np.ones((len(self.scale) + 1, len(test)))
+        inputs[:-1] = ((test - self.centre) / self.scale).T
+        winners = iter(_highest_scores(self.weights[self.solved], inputs))
+        return [next(winners) if sure else None for sure in self.solved]
+
+
+def fit_discriminants(
+    train: np.ndarray, codes: np.ndarray, column_sets: Sequence[np.ndarray]
+) -> Discriminants:
     counts = np.bincount(codes)
     priors = counts / len(codes)
     means = (codes == np.arange(len(counts))[:, None]) @ train / counts[:, None]
@@ -37,7 +58,6 @@ def lda_decisions(
     # No part of a matrix has a smaller eigenvalue than the whole.
     regular = live.any() and np.linalg.eigvalsh(correlation[live][:, live])[0] > 100 * CUTOFF
 
-    # (set, column and then the intercept, class)
     weights = np.zeros((len(column_sets), len(scale) + 1, len(counts)))
     solved = np.zeros(len(column_sets), bool)
     for width, members in by_width.items():
@@ -48,11 +68,7 @@ def lda_decisions(
             weights[positions[:, None], used] = own
             weights[positions, -1] = intercepts
             solved[positions] = sure
-
-    inputs = np.ones((len(scale) + 1, len(test)))
-    inputs[:-1] = ((test - centre) / scale).T
-    winners = iter(_highest_scores(weights[solved], inputs))
-    return [next(winners) if sure else None for sure in solved]
+    return Discriminants(weights, solved, centre, scale, bool(regular))
 
 
 def _solve(

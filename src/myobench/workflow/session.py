@@ -101,8 +101,10 @@ class Session:
     def start(self, on_this_machine: bool) -> None:
         from myobench.parameters.loading import load_params
         from myobench.study.dvc_file import keep_in_step
+        from myobench.workflow.checksums import remember_checksums
 
         self._warn(of_outdated=False)
+        remember_checksums()
         if not self._overrides and keep_in_step(load_params(), self.plan.watched):
             print(
                 "myobench: dvc.yaml now follows params.yaml; run `dvc repro` anew.", file=sys.stderr
