@@ -26,7 +26,8 @@ def test_snakemake_reads_one_file_and_a_change_is_seen(large):
         calls.append(limit)
         return await _IOFile.checksum(file, limit)
 
-    file = IOFile(str(large), Mock(**{"workflow.iocache.active": False}))
+    rule = Mock(**{"workflow.iocache.active": False, "pathvars.apply": str})
+    file = IOFile(str(large), rule)
     checksum = checksums.remembering(counted)
     for content in (large.read_bytes(), b"x" * 2 * checksums.LARGE):
         large.write_bytes(content)
