@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import ROOT, Result, Session, UnavailableError
-from benchmarks.studies import Cost, new_study, run, users_study, write_captures
+from benchmarks.studies import new_study, run, users_study, write_captures
 from myobench.parameters.loading import read_yaml
 
 BESIDE = "release 0.1"
@@ -83,15 +83,15 @@ def default_run(session: Session) -> Iterator[Result]:
 
 def study(session: Session) -> Iterator[Result]:
     captures = write_captures(session.scratch / "captures", 8, 1000, movements=6, seconds=3)
-    costs: dict[str, Cost] = {
-        name: users_study(session.scratch / f"study_{name}", captures, 1000, _command(python))
-        for name, python in _pythons().items()
-    }
-    agree = _same_figures(*(session.scratch / f"study_{name}" for name in costs))
+    folders = {name: session.scratch / f"study_{name}" for name in _pythons()}
+    seconds = dict.fromkeys(folders, np.inf)
+    for name, python in [*_pythons().items()] * 3:  # one slow spell can last a whole study
+        shutil.rmtree(folders[name], ignore_errors=True)
+        cost = users_study(folders[name], captures, 1000, _command(python))
+        seconds[name] = min(seconds[name], cost.wall)
+    agree = _same_figures(*folders.values())
     work = "A simulated user's study (3 subjects, 8 channels), init to report"
-    yield Result(
-        work, BESIDE, costs["ours"].wall, costs["release"].wall, "at least", 1.5, 3, agree, "s"
-    )
+    yield Result(work, BESIDE, seconds["ours"], seconds["release"], "at least", 1.5, 3, agree, "s")
 
 
 def recommended(session: Session) -> Iterator[Result]:
