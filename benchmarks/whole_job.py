@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Iterator
 
+import numpy as np
+
 from benchmarks.asking_libemg import ask_libemg
 from benchmarks.inputs import mirror
 from benchmarks.measuring import Result, Session
@@ -27,17 +29,21 @@ def figure(session: Session) -> Iterator[Result]:
     fetch(PUBLIC_SETS["myo"], folder / "data/raw/myo", mirror())
     subjects = [str(folder / "data/raw/myo/EvaluationDataset" / name) for name in SUBJECTS]
     ask_libemg(session, "figure", subjects=subjects[:1])  # its first call fills Numba's cache
-    peer, whole_peer = ask_libemg(session, "figure", subjects=subjects)
-    whole = run(folder, [sys.executable, "-c", OURS])
-    seconds, accuracy = map(float, whole.output.split()[-2:])
+    turns = []
+    for _ in range(3):  # one slow spell can last a whole job
+        peer, whole_peer = ask_libemg(session, "figure", subjects=subjects)
+        whole = run(folder, [sys.executable, "-c", OURS])
+        seconds, accuracy = map(float, whole.output.split()[-2:])
+        turns.append([(seconds, float(peer["seconds"])), (whole.cpu, whole_peer.cpu)])
+    work_alone, with_start = np.min(turns, axis=0).tolist()
     agree, note = (
         abs(accuracy - peer["accuracy"]) < 0.1,
         f"{accuracy:.2f} against {peer['accuracy']:.2f} %",
     )
     work = "Files to a figure (myo, TDAR with LDA), {} start-up"
     for words, ours, theirs, target, aim in (
-        ("without", seconds, float(peer["seconds"]), 5, 15),
-        ("with", whole.cpu, whole_peer.cpu, 1, None),
+        ("without", *work_alone, 5, 15),
+        ("with", *with_start, 1, None),
     ):
         yield Result(
             work.format(words), "LibEMG", ours, theirs, "at least", target, aim, agree, note=note

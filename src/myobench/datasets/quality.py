@@ -43,6 +43,8 @@ class Spectrum:
 
     def hum(self) -> tuple[int, float] | None:
         """The mains frequency and its power, if that is a sharp line and much of the total."""
+        if (2 * HUM_WIDTH_HZ + 1) * self.power.max() < HUM_SHARE * self.total:
+            return None  # no line has bins enough; this spares most channels the search
         for mains in MAINS:
             line = self.line(mains)
             strong = line.sum() >= HUM_SHARE * self.total > 0
