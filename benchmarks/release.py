@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import ROOT, Result, Session, UnavailableError
-from benchmarks.studies import new_study, run, users_study, write_captures
+from benchmarks.studies import Cost, new_study, run, users_study, write_captures
 from myobench.parameters.loading import read_yaml
 
 BESIDE = "release 0.1"
@@ -70,8 +70,12 @@ def default_run(session: Session) -> Iterator[Result]:
         "protocols": protocols,
         "experiments": {"validation": validation},
     }
-    folders = {name: new_study(session.scratch / f"default_{name}", params) for name in _pythons()}
-    ours, peer = (run(folders[n], [_command(p), "run", "-j8"]) for n, p in _pythons().items())
+    folders = {name: session.scratch / f"default_{name}" for name in _pythons()}
+    costs: dict[str, list[Cost]] = {name: [] for name in folders}
+    for name, python in [*_pythons().items()] * 2:
+        shutil.rmtree(folders[name], ignore_errors=True)
+        costs[name].append(run(new_study(folders[name], params), [_command(python), "run", "-j8"]))
+    ours, peer = (min(own, key=lambda cost: cost.cpu) for own in costs.values())
     agree = _same_figures(*folders.values())
     for folder in folders.values():
         shutil.rmtree(folder)
