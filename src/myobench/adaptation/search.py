@@ -22,6 +22,7 @@ MOST_EXCHANGEABLE = 16  # channels; with more, one pair matters little and the p
 REPEAT_COST = 2.0  # of taking a second state for a movement that already has one
 GAIN_SPREAD = 0.25  # of a channel's level, and of all channels'; larger changes are not rare
 STRANGE = 2.0  # mean squared spreads beyond which a state is no known movement
+TIE_BREAK = 1e-6  # a strange state goes to its nearest movement, and not where rounding sends it
 ROUNDS = 3
 
 
@@ -76,7 +77,7 @@ class Search:
         limit, labels = STRANGE * len(gain), np.empty(0, int)
         for _ in range(ROUNDS + 1):
             costs = np.square(coordinates(level - gain, pitch - detuned)).sum(axis=2) / 2
-            before, labels = labels, self._assign(costs.clip(max=limit))
+            before, labels = labels, self._assign(costs.clip(max=limit) + TIE_BREAK * costs)
             own = costs[states, labels]
             if np.array_equal(before, labels):
                 break
