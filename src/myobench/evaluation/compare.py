@@ -35,17 +35,17 @@ def compare(task: Task, arms: list[Arm]) -> Iterator[Outcome]:
 def score(task: Task, arm: Arm, fold: Fold) -> Run:
     for path in arm.recipe.estimator_paths():
         load(path)  # so that the first fit's time holds no import
-    began = time.process_time()
-    if decide := quick_lda(arm.recipe, fold.train, fold.test):
-        details = {"inputs": len(fold.train.columns)}
-    else:
+    began, model = time.process_time(), None
+    if not (decide := quick_lda(arm.recipe, fold.train, fold.test)):
         began = time.process_time()
         model = train_recipe(arm.recipe, fold.train, task.seed)
         decide = partial(predict, model, fold.test.values)
-        details = describe(model, arm.recipe, fold.train)
     fitted = time.process_time()
     predicted = decide()
     seconds = {"fit": fitted - began, "predict": time.process_time() - fitted}
+    details = {"inputs": len(fold.train.columns)}
+    if model is not None:
+        details = describe(model, arm.recipe, fold.train)
     return fold.run(arm.condition, predicted, details=details, seconds=seconds)
 
 
