@@ -7,7 +7,7 @@ import numpy as np
 
 import myobench
 from benchmarks.measuring import Result, Session
-from myobench.export.live import Predictor
+from myobench.live.predictor import Predictor
 
 RATE, CHANNELS, MOVEMENTS, DECISIONS = 2000, 8, 9, 2000
 

@@ -5,12 +5,12 @@ from studies import ROOT
 
 from myobench.config.arms import Arm
 from myobench.config.protocols import Windows
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.ragged import assemble, subjects_of
 from myobench.evaluation.task import Shards, Task
 from myobench.features.windowing import window_features
 from myobench.parameters.loading import load_params
-from myobench.readers.recording import Recording
+from myobench.readers.content import Capture
 
 PARAMS = load_params(ROOT / "params.yaml")
 WINDOWS = Windows(length=100, step=50)
@@ -36,11 +36,11 @@ def cohort(
     random = np.random.default_rng(0)
     names = tuple(f"m{number}" for number in range(channels))
     captures = [
-        Capture(
+        CutCapture(
             f"{subject}/{session}/{movement}_{repetition}",
             subject,
             session,
-            Recording(signal(random, code, channels, samples), names, 1000),
+            Capture(signal(random, code, channels, samples), names, 1000),
             (Segment(movement, repetition, 0, samples),),
         )
         for subject in subjects

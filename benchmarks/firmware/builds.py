@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from myobench.export.c_source import c_sources, write_sources
-from myobench.export.model import Model
+from myobench.saved.model import Model
 
 HERE = Path(__file__).resolve().parent
 STRICT = ("-std=c99", "-Wall", "-Wextra", "-Werror")

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from myobench.datasets.ragged import capture_spans
-from myobench.export.live import Predictor
-from myobench.export.model import Model
-from myobench.export.subjects import Subject, load_subject
-from myobench.export.training import Choices, train_model
+from myobench.live.predictor import Predictor
 from myobench.parameters.loading import load_params
 from myobench.parameters.params import Params
 from myobench.paths import PARAMS, workflow_folder
+from myobench.saved.model import Model
+from myobench.saved.subjects import Subject, load_subject
+from myobench.saved.training import Choices, train_model
 
 KERNEL_RECIPES = {
     f"{recipe}_{kernel}": {"based_on": recipe, "classifier": {"name": "svm", "kernel": kernel}}

@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from myobench.export.model import Model
-from myobench.export.model_file import save_model
 from myobench.readers.frames import encode_frames
+from myobench.saved.model import Model
+from myobench.saved.model_file import save_model
 
 PATIENCE_SECONDS = 120
 HELD_FRAMES = 4  # a frame with the terminator inside a value waits for up to this many more

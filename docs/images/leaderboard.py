@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from myobench.experiments.common.contest import with_limits
+from myobench.experiments.common.recipe_comparison import with_limits
 from myobench.experiments.common.table import wide
-from myobench.report.figures.contests import contest_figure
+from myobench.report.figures.recipe_comparisons import contest_figure
 from myobench.report.figures.style import PAGE, styled
 
 RESULTS = Path(__file__).resolve().parents[2] / "results"

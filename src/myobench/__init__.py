@@ -6,7 +6,7 @@ The names in `__all__` are the public interface; docs/api.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from myobench import moved
+from myobench.compat import importer
 from myobench.errors import MyobenchError, MyobenchWarning
 from myobench.version import __version__
 
@@ -63,4 +63,4 @@ def __dir__() -> list[str]:
     return __all__
 
 
-moved.install()
+importer.install()

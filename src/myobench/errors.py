@@ -1,11 +1,23 @@
 """Errors that are the user's to mend. They are shown as a message, never as a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+_IN_PYTHON = ContextVar("in_python", default=False)
 
 
 class MyobenchError(ValueError):
-    """Bad input. The message names the file, line or key, and the remedy."""
+    """Bad input. The message names the file, line or key, and the remedy.
+
+    Code that reacts to an error reads `kind`, a short name of the fault, and `option`, the
+    argument that would mend it. It never reads the message.
+    """
+
+    def __init__(self, *args: object, kind: str | None = None, option: str | None = None) -> None:
+        super().__init__(*args)
+        self.kind, self.option = kind, option
 
 
 class UnsupportedError(MyobenchError):
@@ -14,6 +26,31 @@ class UnsupportedError(MyobenchError):
 
 class MyobenchWarning(UserWarning):
     """Something about the data or a result that bears on its figures."""
+
+
+@contextmanager
+def in_python_terms() -> Iterator[None]:
+    """Messages that are written meanwhile name arguments, where they would name flags."""
+    token = _IN_PYTHON.set(True)
+    try:
+        yield
+    finally:
+        _IN_PYTHON.reset(token)
+
+
+def for_caller(*, command: str, python: str) -> str:
+    """The words that suit the interface in use."""
+    return python if _IN_PYTHON.get() else command
+
+
+def flag(option: str, value: object = None) -> str:
+    """An option as its user types it: `--window 200` in a command, `window_ms=200` in Python."""
+    name = "--" + option.removesuffix("_ms").replace("_", "-")
+    if value is False:
+        return for_caller(command=f"--no-{name[2:]}", python=f"{option}=False")
+    if value is None:
+        return for_caller(command=name, python=f"{option}=")
+    return for_caller(command=f"{name} {value}", python=f"{option}={value!r}")
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

@@ -2,14 +2,14 @@ import numpy as np
 
 from myobench.datasets.cutting import cut
 from myobench.datasets.pattern import CaptureFile
-from myobench.readers.recording import Event, Recording
+from myobench.readers.content import Capture, Event
 
 
 def capture(name, labels="", **fields):
     """A file of 100 samples, or of 100 for each letter of `labels`."""
     events = tuple(Event(label, 100 * i, 100 * i + 100) for i, label in enumerate(labels))
     samples = np.zeros((100 * max(1, len(labels)), 1))
-    return CaptureFile(name, **fields), Recording(samples, ("a",), 1000, events=events)
+    return CaptureFile(name, **fields), Capture(samples, ("a",), 1000, events=events)
 
 
 def numbers(*files, ignore=()):

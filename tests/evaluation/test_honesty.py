@@ -10,10 +10,10 @@ from cohorts import PARAMS, arm, cohort, task
 from myobench.config.protocols import Splits, Windows
 from myobench.evaluation import compare as comparing
 from myobench.evaluation.compare import compare
-from myobench.evaluation.design import design
 from myobench.evaluation.runs import Omission
 from myobench.evaluation.sweep import sweep
 from myobench.evaluation.task import Shards
+from myobench.experiments.recommendation_runner import design
 
 SCALED = PARAMS.recipes["thesis_scaled"]
 RECIPES = {

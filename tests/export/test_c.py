@@ -18,8 +18,8 @@ from myobench.errors import MyobenchError
 from myobench.export import c_features
 from myobench.export.c_literals import table_bytes
 from myobench.export.c_source import c_sources, write_sources
-from myobench.export.model_file import save_model
-from myobench.export.training import Choices, train_model
+from myobench.saved.model_file import save_model
+from myobench.saved.training import Choices, train_model
 from myobench.signal.filtering import CausalFilter
 
 pytestmark = pytest.mark.usefixtures("gcc")

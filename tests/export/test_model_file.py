@@ -10,8 +10,8 @@ from export.trained import counts, model_of
 
 from myobench.errors import MyobenchError
 from myobench.export.c_source import c_sources
-from myobench.export.live import Predictor
-from myobench.export.model_file import FORMAT_VERSION, checksum, load_model, save_model
+from myobench.live.predictor import Predictor
+from myobench.saved.model_file import FORMAT_VERSION, checksum, load_model, save_model
 
 KEPT = Path(__file__).with_name("models")
 
@@ -46,9 +46,11 @@ def test_a_loaded_model_decides_as_before_and_saves_to_the_same_bytes(recipe, tm
 def test_using_a_model_imports_no_scikit_learn(saved):
     script = (
         "import sys, pathlib\n"
-        "from myobench.export import c_source, live, model_file\n"
+        "from myobench.export import c_source\n"
+        "from myobench.live import predictor\n"
+        "from myobench.saved import model_file\n"
         "model = model_file.load_model(pathlib.Path(sys.argv[1]))\n"
-        "assert live.Predictor(model).push(model.example) and c_source.c_sources(model)\n"
+        "assert predictor.Predictor(model).push(model.example) and c_source.c_sources(model)\n"
         "assert not {'sklearn', 'torch'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, saved], check=True)

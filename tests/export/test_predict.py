@@ -16,16 +16,16 @@ from hypothesis import strategies as st
 from myobench.config.protocols import Windows
 from myobench.datasets.simulate import hex_text
 from myobench.errors import MyobenchError
-from myobench.export.live import Predictor
-from myobench.export.matching import channel_positions
-from myobench.export.model import Signal
-from myobench.export.model_file import save_model
-from myobench.export.streams import StreamDecoder
-from myobench.export.timing import Durations
 from myobench.features.windowing import window_features
+from myobench.live.predictor import Predictor
+from myobench.live.streams import StreamDecoder
+from myobench.live.timing import Durations
 from myobench.models.postprocessing import REJECTED
 from myobench.readers.frames import encode_frames
 from myobench.readers.options import FrameLayout, ReadOptions
+from myobench.saved.matching import channel_positions
+from myobench.saved.model import Signal
+from myobench.saved.model_file import save_model
 from myobench.signal.filtering import filter_dataset
 
 
@@ -295,7 +295,7 @@ def test_a_port_gets_its_speed_and_its_loss_is_told(predict, tmp_path):
 def test_a_labelled_capture_is_scored(command, tmp_path):
     from captures import write_csv
 
-    from myobench.export.model_file import save_model
+    from myobench.saved.model_file import save_model
 
     save_model(model_of("hudgins_lda"), tmp_path / "model")
     labels = ["LP"] * 700 + ["RR"] * 700

@@ -10,10 +10,10 @@ from myobench.config.protocols import Windows
 from myobench.errors import MyobenchError
 from myobench.evaluation.rows import rows_of
 from myobench.evaluation.training import train_recipe
-from myobench.export import freezing
-from myobench.export.freezing import check_savable, freeze
 from myobench.features.windowing import window_features
 from myobench.models.catalogue import CLASSIFIERS, TRANSFORMS
+from myobench.saved import freezing
+from myobench.saved.freezing import check_savable, freeze
 from myobench.signal.filtering import filter_dataset
 
 MLP = {"name": "mlp", "solver": "lbfgs", "max_iter": 30}

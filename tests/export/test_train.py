@@ -8,8 +8,8 @@ from export.trained import STUDY, counts, model_of, subject, train
 from studies import ROOT, write_params
 
 from myobench.errors import MyobenchError
-from myobench.export.model_file import load_model
 from myobench.parameters.loading import read_yaml
+from myobench.saved.model_file import load_model
 
 TRAIN = ("train", "demo", "--recipe", "hudgins_lda", "--subject", "sim1", "-o", "model.json")
 MODEL = Path("model.json")

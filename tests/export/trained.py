@@ -6,9 +6,9 @@ import numpy as np
 from studies import simulated
 
 from myobench.datasets.ragged import capture_spans
-from myobench.export.subjects import load_subject
-from myobench.export.training import Choices, train_model
 from myobench.parameters.loading import validate
+from myobench.saved.subjects import load_subject
+from myobench.saved.training import Choices, train_model
 
 MOVEMENTS = ["LP", "LT", "PD", "PI", "AP", "AT", "RR"]
 # Rest leads to any movement and back; no movement leads straight to another.

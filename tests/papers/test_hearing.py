@@ -8,7 +8,7 @@ from sklearn.decomposition import PCA
 
 from myobench.evaluation.compare import compare
 from myobench.experiments import claims, peer
-from myobench.experiments.common.contest import contest_table
+from myobench.experiments.common.recipe_comparison import contest_table
 from myobench.experiments.common.table import Results
 from myobench.models.listing_pca import ListingPCA
 from myobench.models.wavelets import DiscreteWaveletFeatures

@@ -6,7 +6,7 @@ from cohorts import PARAMS, arm, cohort, task
 
 from myobench.config.protocols import Windows
 from myobench.errors import UnsupportedError
-from myobench.evaluation.network import fit_watched, network, within_events
+from myobench.experiments.network_runner import fit_watched, network, within_events
 
 SMALL = PARAMS.recipes["luna"].but(
     classifier={

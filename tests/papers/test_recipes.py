@@ -12,7 +12,7 @@ from myobench.experiments.catalogue import DESIGNS
 from myobench.experiments.common.design import Study
 from myobench.models.catalogue import CLASSIFIERS
 from myobench.parameters.loading import validate
-from myobench.signal.design import design
+from myobench.signal.filter_design import design
 
 PAPERS = [n for n in PARAMS.recipes if n.startswith(("martinez", "belalcazar", "luna", "quinayas"))]
 

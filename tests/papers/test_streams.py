@@ -7,22 +7,22 @@ import pytest
 from cohorts import PARAMS, arm, cohort, task
 
 from myobench.config.protocols import Splits
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.ragged import assemble
 from myobench.errors import UnsupportedError
 from myobench.evaluation.compare import compare
-from myobench.evaluation.cued import cued, unseen_stretches
-from myobench.evaluation.generalisation import generalisation
-from myobench.evaluation.postprocessed import postprocessed
 from myobench.evaluation.runs import Run
-from myobench.evaluation.simulated_session import simulate_session
-from myobench.evaluation.sphere_costs import sphere_costs
-from myobench.evaluation.spliced import legal_order, spliced
+from myobench.experiments.automaton_runner import legal_order, spliced
 from myobench.experiments.common.streams import control_measures
+from myobench.experiments.control_runner import postprocessed
 from myobench.experiments.delays import delay_measures
+from myobench.experiments.delays_runner import cued, unseen_stretches
+from myobench.experiments.generalisation_runner import generalisation
+from myobench.experiments.spheres_runner import sphere_costs
 from myobench.experiments.transients import transient_events
+from myobench.experiments.transients_runner import simulate_session
 from myobench.models.postprocessing import MajorityVote
-from myobench.readers.recording import Recording
+from myobench.readers.content import Capture
 
 CHAIN = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]], bool)
 
@@ -107,7 +107,7 @@ def cued_captures(lag):
             for movement, (start, stop) in spans.items()
             for k in range(3)
         )
-        captures.append(Capture(name, "s", "1", Recording(samples, ("x", "y"), 1000), segments))
+        captures.append(CutCapture(name, "s", "1", Capture(samples, ("x", "y"), 1000), segments))
     return assemble(captures, ("x", "y"), 1000)
 
 

@@ -14,8 +14,8 @@ from myobench.cli import main
 from myobench.errors import MyobenchError
 from myobench.readers import capture
 from myobench.readers.capture import read_capture
+from myobench.readers.content import Event
 from myobench.readers.options import MAX_FILE_BYTES, ReadOptions
-from myobench.readers.recording import Event
 
 VALUES = np.random.default_rng(0).normal(size=(2000, 3)).round(4)
 RATE = ReadOptions(rate=1000)

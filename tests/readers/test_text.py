@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from myobench.errors import MyobenchError
 from myobench.readers import assembly, cells, serial, text
 from myobench.readers.capture import read_capture
+from myobench.readers.content import Event
 from myobench.readers.frames import encode_frames
 from myobench.readers.lines import LineDecoder
 from myobench.readers.options import FrameLayout, ReadOptions
-from myobench.readers.recording import Event
 
 VALUES = np.random.default_rng(0).normal(size=(100, 4)).round(3)
 COUNTS = np.random.default_rng(1).integers(0, 4096, (100, 4))

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from studies import myobench
 
-from myobench import moved
+from myobench.compat import moved
 from myobench.storage import open_stored
 
 

@@ -9,7 +9,13 @@ import pytest
 from cohorts import PARAMS, cohort
 from made_up import material, run, sweep
 
-from myobench.report.figures import contests, electrodes, movements, papers, signals
+from myobench.report.figures import (
+    electrodes,
+    movements,
+    paper_results,
+    recipe_comparisons,
+    signals,
+)
 from myobench.report.figures.gallery import PAINTERS, draw_all
 from myobench.report.figures.names import THESIS_MOVEMENTS, full_names
 from myobench.report.figures.style import PAGE, finish, styled
@@ -44,7 +50,7 @@ def stored(tmp_path, **shape):
 
 def test_the_leaderboard_shows_subjects_their_mean_and_its_interval():
     runs = [run(s, a, protocol="p") for s, a in (("a", 70), ("b", 80), ("c", 75))]
-    (axes,) = only_axes(contests.contests, material("leaderboard", leaderboard=runs))
+    (axes,) = only_axes(recipe_comparisons.contests, material("leaderboard", leaderboard=runs))
     points, interval, mean = (np.ravel(each.get_xdata()) for each in axes.lines)
     assert points.tolist() == [70, 80, 75] and mean == 75
     assert interval == pytest.approx(75 + np.array([-1, 1]) * 4.3027 * 5 / 3**0.5, abs=1e-3)
@@ -89,7 +95,7 @@ def test_learning_curves_are_means_over_subjects():
         return {"history": {"epoch": [1, 2], **curves}}
 
     runs = [run("a", 50, details=history(1)), run("b", 50, details=history(0))]
-    loss, accuracy = only_axes(papers.learning_curves, material("", network=runs))
+    loss, accuracy = only_axes(paper_results.learning_curves, material("", network=runs))
     assert loss.lines[0].get_xydata().tolist() == [[1, 2], [2, 0.5]]
     assert [each.get_ydata().tolist() for each in accuracy.lines] == [[10, 90], [5, 60]]
 

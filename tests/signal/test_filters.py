@@ -7,7 +7,7 @@ from scipy import signal
 
 from myobench.config.filters import FilterChain
 from myobench.datasets.ragged import capture_spans
-from myobench.signal.design import design, design_stages
+from myobench.signal.filter_design import design, design_stages
 from myobench.signal.filtering import CausalFilter, filter_dataset
 
 THESIS = PARAMS.filters["thesis"]

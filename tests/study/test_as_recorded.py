@@ -12,7 +12,7 @@ from studies import myobench as run
 import myobench
 from myobench.evaluation.evidence import weigh
 from myobench.readers.options import ReadOptions
-from myobench.study.guessing import propose_pattern
+from myobench.survey.guessing import propose_pattern
 
 pytestmark = pytest.mark.filterwarnings("ignore::myobench.MyobenchWarning")
 MOVEMENTS = ("grip", "open", "pinch")

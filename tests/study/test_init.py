@@ -16,10 +16,10 @@ from myobench.config.filters import FilterChain
 from myobench.datasets.ingest import ingest
 from myobench.experiments.common.design import Study
 from myobench.parameters.loading import load_params
-from myobench.signal.design import design
+from myobench.signal.filter_design import design
 from myobench.study import folder as study_folder
-from myobench.study.fitting import filters_for
 from myobench.study.template import flow
+from myobench.survey.fitting import filters_for
 
 EMG = Path("emg")
 USUAL = ("--captures", EMG, "--pattern", PATTERN)

@@ -16,8 +16,8 @@ from myobench.api.loading import proposed, wishes_of
 from myobench.api.messages import in_python_terms
 from myobench.datasets.pattern import CaptureFile
 from myobench.errors import MyobenchError
+from myobench.readers.content import Capture, Event
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Event, Recording
 from myobench.study.proposal import captures_of
 
 SITTING = ["subject", "session"]
@@ -125,9 +125,7 @@ def _labels(given: dict[str, Any], count: int, of: str) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _separate(
-    signals: Any, rate: float | None, labels: pd.DataFrame
-) -> dict[CaptureFile, Recording]:
+def _separate(signals: Any, rate: float | None, labels: pd.DataFrame) -> dict[CaptureFile, Capture]:
     if "repetition" in labels and (again := labels.duplicated()).any():
         first = (labels == labels.loc[again.idxmax()]).all(axis=1).idxmax()
         raise MyobenchError(
@@ -148,7 +146,7 @@ def _runs(labels: pd.DataFrame) -> list[tuple[int, int]]:
     return list(pairwise([*starts.tolist(), len(labels)]))
 
 
-def _continuous(whole: Recording, labels: pd.DataFrame) -> dict[CaptureFile, Recording]:
+def _continuous(whole: Capture, labels: pd.DataFrame) -> dict[CaptureFile, Capture]:
     """A capture for each sitting, or for each of its repetitions where these are numbered."""
     if "repetition" in labels:
         counts = labels.groupby("movement")["repetition"].nunique()
@@ -169,8 +167,8 @@ def _continuous(whole: Recording, labels: pd.DataFrame) -> dict[CaptureFile, Rec
 
 
 def labelled_arrays(
-    signals: Any, movement: Any, read: Callable[[Any], Recording]
-) -> dict[CaptureFile, Recording]:
+    signals: Any, movement: Any, read: Callable[[Any], Capture]
+) -> dict[CaptureFile, Capture]:
     """One signal or a list of them, with labels or none. What `read` gave keeps its own."""
     several = isinstance(signals, list | tuple) or getattr(signals, "ndim", 2) == 3
     if several and not len(signals):

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from myobench.api.messages import in_python_terms, warn
+from myobench.api.messages import in_python_terms
+from myobench.api.progress import warn
 from myobench.errors import MyobenchError, suggest
 from myobench.readers.assembly import numbered
 from myobench.readers.capture import read_capture
+from myobench.readers.content import Capture
 from myobench.readers.options import FrameLayout, ReadOptions, with_byte_order
-from myobench.readers.recording import Recording
 
 
 def read(path: str | os.PathLike[str], rate: float | None = None, **reading: Any) -> xr.DataArray:
@@ -91,7 +92,7 @@ def read_options(**reading: Any) -> ReadOptions:
     return ReadOptions(**{"frame": FrameLayout(**frame), "channels": channels, **reading})
 
 
-def as_recording(signal: Any, rate: float | None, what: str) -> Recording:
+def as_recording(signal: Any, rate: float | None, what: str) -> Capture:
     """An array, a data frame or what `read` gave. `rate` serves those that state none."""
     channels, attrs = None, getattr(signal, "attrs", {})
     if isinstance(signal, xr.DataArray) and "channel" in signal.coords:
@@ -120,7 +121,7 @@ def as_recording(signal: Any, rate: float | None, what: str) -> Recording:
         raise MyobenchError(f"{what} states no sampling rate. Give rate=, in Hz.")
     positions = tuple(numbered(samples.shape[1]))
     units, blocks = attrs.get("units", ""), np.ravel(getattr(signal, "coords", {}).get("block", []))
-    return Recording(
+    return Capture(
         samples,
         channels or positions,
         rate,

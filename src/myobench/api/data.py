@@ -9,7 +9,7 @@ from typing import Any
 
 import xarray as xr
 
-from myobench.api.messages import warn
+from myobench.api.progress import warn
 from myobench.datasets.audit import audit, summarise
 from myobench.datasets.ingest import Given, ingest
 from myobench.errors import MyobenchError, suggest

@@ -9,7 +9,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from myobench.api.data import Data, check_data, with_channels
-from myobench.api.messages import in_python_terms, warn
+from myobench.api.messages import in_python_terms
+from myobench.api.progress import warn
 from myobench.api.recipes import Bound, bind
 from myobench.api.results import Result
 from myobench.api.running import run_parts
@@ -17,8 +18,8 @@ from myobench.config.protocols import Protocol, Splits
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.runs import Omission, Run
 from myobench.experiments import channels as channel_sweep
-from myobench.experiments.common.contest import Contest, contest_design
 from myobench.experiments.common.design import Design, Study, varied
+from myobench.experiments.common.recipe_comparison import Contest, contest_design
 from myobench.parameters.loading import describe_problems
 from myobench.report.publish import Publisher
 

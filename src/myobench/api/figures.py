@@ -5,12 +5,12 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from myobench.report.figures import contests, electrodes
+from myobench.report.figures import electrodes, recipe_comparisons
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import finish, styled
 from myobench.report.publish import Publisher
 
-PAINTERS = {"leaderboard": contests.contests, "channels": electrodes.channels}
+PAINTERS = {"leaderboard": recipe_comparisons.contests, "channels": electrodes.channels}
 
 
 def draw(publisher: Publisher, experiment: str) -> Figure:

@@ -11,7 +11,8 @@ import yaml
 
 from myobench.api.captures import names, read_options
 from myobench.api.data import Data, gather
-from myobench.api.messages import in_python_terms, warn, with_bar
+from myobench.api.messages import in_python_terms
+from myobench.api.progress import warn, with_bar
 from myobench.config.datasets import Captures
 from myobench.datasets.cohort import MUSCLES, cohort_files
 from myobench.datasets.fetch import cache_folder, fetch, mirror_folder
@@ -21,10 +22,10 @@ from myobench.datasets.simulate import simulate_capture
 from myobench.errors import MyobenchError, suggest
 from myobench.parameters.loading import built_in, load_params, read_yaml, validate
 from myobench.paths import PARAMS, RAW
-from myobench.readers.recording import Recording
-from myobench.study.content import NO_WISHES, Wishes
-from myobench.study.locating import locate
+from myobench.readers.content import Capture
 from myobench.study.proposal import captures_of, propose
+from myobench.survey.content import NO_WISHES, Wishes
+from myobench.survey.locating import locate
 
 SIMULATED = "simulated"
 
@@ -181,7 +182,7 @@ def _read(parameters: Mapping[str, Any], name: str, study: Path) -> Data:
     if simulation := settings.simulate:
         made = simulation.seconds, settings.rate, settings.mains, params.seed
         given = {
-            file: Recording(simulate_capture(file, *made), MUSCLES, settings.rate, units="counts")
+            file: Capture(simulate_capture(file, *made), MUSCLES, settings.rate, units="counts")
             for file in with_bar(cohort_files(simulation), "simulating")
         }
         return gather(parameters, name, folder, given)

@@ -11,26 +11,27 @@ from myobench.api.arrays import labelled_arrays
 from myobench.api.captures import as_recording, read_options
 from myobench.api.data import Data, check_data, with_channels
 from myobench.api.evaluating import samples
-from myobench.api.messages import in_python_terms, warn
+from myobench.api.messages import in_python_terms
+from myobench.api.progress import warn
 from myobench.api.recipes import bind
 from myobench.datasets.ragged import select_subject
 from myobench.errors import MyobenchError, suggest
 from myobench.experiments.common.design import Study
-from myobench.export import model as stored
-from myobench.export import model_file
-from myobench.export.calibrating import calibrate, training_of
-from myobench.export.freezing import check_savable
-from myobench.export.matching import channel_positions, check_rate
-from myobench.export.playback import decisions_on
-from myobench.export.subjects import Subject, aliases_of
-from myobench.export.summary import describe
-from myobench.export.todays import cut_today, read_captures
-from myobench.export.training import Choices, train_model
-from myobench.export.watching import ChannelWatch
+from myobench.live.playback import decisions_on
+from myobench.live.watching import ChannelWatch
 from myobench.plugins import lending
 from myobench.readers.capture import read_capture
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
+from myobench.saved import model as stored
+from myobench.saved import model_file
+from myobench.saved.calibrating import calibrate, training_of
+from myobench.saved.calibration_captures import cut_today, read_captures
+from myobench.saved.freezing import check_savable
+from myobench.saved.matching import channel_positions, check_rate
+from myobench.saved.subjects import Subject, aliases_of
+from myobench.saved.summary import describe
+from myobench.saved.training import Choices, train_model
 
 MOST_WARNINGS = 8
 
@@ -138,7 +139,7 @@ class Model:
             raise MyobenchError(self._unsavable)
         model_file.save_model(self._model, Path(path).expanduser())
 
-    def _recording(self, capture: Any) -> Recording:
+    def _recording(self, capture: Any) -> Capture:
         signal = self._model.signal
         if isinstance(capture, str | os.PathLike):
             options = ReadOptions(frame=signal.frame).with_fallback(signal.rate)

@@ -10,7 +10,7 @@ from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from threadpoolctl import threadpool_limits
 
 from myobench.api.data import Data
-from myobench.api.messages import with_bar
+from myobench.api.progress import with_bar
 from myobench.api.recipes import Bound
 from myobench.datasets.ragged import select_subject
 from myobench.errors import MyobenchError

@@ -28,10 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    from myobench.export.calibrating import calibrate, training_of
-    from myobench.export.model_file import check_target, load_model, save_model
-    from myobench.export.summary import describe
-    from myobench.export.todays import cut_today, read_captures
+    from myobench.saved.calibrating import calibrate, training_of
+    from myobench.saved.calibration_captures import cut_today, read_captures
+    from myobench.saved.model_file import check_target, load_model, save_model
+    from myobench.saved.summary import describe
 
     model, options, output = load_model(arguments.model), read_options(arguments), arguments.output
     if output.exists() and output.samefile(arguments.model):

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> None:
     from myobench.export.c_literals import table_bytes
     from myobench.export.c_source import c_sources, write_sources
-    from myobench.export.model_file import load_model
+    from myobench.saved.model_file import load_model
 
     model, folder = load_model(arguments.model), arguments.folder
     try:

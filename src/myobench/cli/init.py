@@ -72,8 +72,8 @@ def main(arguments: argparse.Namespace) -> None:
 
 def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
     from myobench.parameters.loading import built_in
-    from myobench.study.fitting import LOWEST_RAW_RATE
     from myobench.study.template import simulated_params
+    from myobench.survey.fitting import LOWEST_RAW_RATE
 
     reading = replace(read_options(arguments), rate=None) != ReadOptions()
     reading = reading or any(getattr(arguments, flag) for flag in DESCRIBE_CONTENT)
@@ -92,10 +92,10 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
 
 def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
     from myobench.experiments import channels
-    from myobench.study.content import Wishes
-    from myobench.study.locating import as_seen_from, locate
     from myobench.study.proposal import captures_of, propose
-    from myobench.study.summary import describe
+    from myobench.survey.content import Wishes
+    from myobench.survey.locating import as_seen_from, locate
+    from myobench.survey.summary import describe
 
     folder, pattern = locate(
         arguments.captures.expanduser(), arguments.pattern, read_options(arguments)

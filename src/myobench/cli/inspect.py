@@ -94,7 +94,7 @@ def _folder(folder: Path, options: ReadOptions) -> dict[str, Any]:
 
 
 def _as_text(summary: dict[str, Any]) -> str:
-    from myobench.readers.recording import LEFT_OUT
+    from myobench.readers.content import LEFT_OUT
 
     rate, samples = summary["sampling_rate"], summary["samples"]
     rows = [

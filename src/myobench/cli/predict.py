@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING
 
 from myobench.cli.reading import add_read_arguments, read_options
 from myobench.errors import MyobenchError
-from myobench.export.ports import UnpluggedError, is_stream, open_stream
-from myobench.export.timing import Durations
+from myobench.live.ports import UnpluggedError, is_stream, open_stream
+from myobench.live.timing import Durations
 from myobench.readers.options import FrameLayout, ReadOptions
 from myobench.spreadsheet import as_text
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from myobench.export.live import Decision
-    from myobench.export.model import Model
+    from myobench.live.predictor import Decision
+    from myobench.saved.model import Model
 
 BLOCK_SAMPLES = 2**13
 
@@ -44,8 +44,8 @@ def main(arguments: argparse.Namespace) -> None:
         if baud is not None and (baud <= 0 or not is_stream(source)):
             raise MyobenchError(f"--baud needs a positive speed and a serial port, not {source}.")
         chunks = stack.enter_context(open_stream(source, baud)) if is_stream(source) else None
-        from myobench.export.matching import check_rate
-        from myobench.export.model_file import load_model
+        from myobench.saved.matching import check_rate
+        from myobench.saved.model_file import load_model
 
         model = load_model(arguments.model)
         if options.frame == FrameLayout():
@@ -87,8 +87,8 @@ class _Printer:
 
     def begin(self, sample: int = 0, limits: tuple[float, float] | None = None) -> None:
         """Filters and windows start anew at this sample, as they must after a pause."""
-        from myobench.export.live import Predictor
-        from myobench.export.watching import ChannelWatch
+        from myobench.live.predictor import Predictor
+        from myobench.live.watching import ChannelWatch
 
         self.predictor, self._first = Predictor(self.model), sample
         self._watch = ChannelWatch(self.model, limits, sample)
@@ -124,9 +124,9 @@ class _Printer:
 
 
 def _predict_file(path: Path, options: ReadOptions, events: Path | None, printer: _Printer) -> None:
-    from myobench.export.matching import channel_positions, check_rate
-    from myobench.export.playback import score_in_words
+    from myobench.live.playback import score_in_words
     from myobench.readers.capture import read_capture
+    from myobench.saved.matching import channel_positions, check_rate
 
     signal = printer.model.signal
     recording = read_capture(path, options.with_fallback(signal.rate), events)
@@ -150,7 +150,7 @@ def _predict_file(path: Path, options: ReadOptions, events: Path | None, printer
 def _predict_stream(
     chunks: Iterator[bytes], name: str, options: ReadOptions, printer: _Printer
 ) -> None:
-    from myobench.export.streams import StreamDecoder
+    from myobench.live.streams import StreamDecoder
 
     decoder = StreamDecoder(printer.model.signal, options)
     warned, told = 0, 0

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from myobench.errors import MyobenchError
-from myobench.export.summary import describe
+from myobench.saved.summary import describe
 
 MOST_WARNINGS = 5
 
@@ -34,10 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     from myobench.datasets.ingest import remarks_of
-    from myobench.export.model_file import check_target, save_model
-    from myobench.export.subjects import load_subject
-    from myobench.export.training import Choices, check_request, train_model
     from myobench.parameters.loading import load_params
+    from myobench.saved.model_file import check_target, save_model
+    from myobench.saved.subjects import load_subject
+    from myobench.saved.training import Choices, check_request, train_model
 
     choices = Choices(**{key: getattr(arguments, key) for key in Choices.__annotations__})
     params = load_params()

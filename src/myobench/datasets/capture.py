@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from myobench.readers.recording import Recording
+from myobench.readers import content
 
 BLOCK, CONTRACTION, PAUSE = "block", "contraction", "pause"
 
@@ -29,13 +29,13 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Capture:
+class CutCapture:
     """Filters run over a capture whole, before it is cut into its segments."""
 
     name: str
     subject: str
     session: str
-    recording: Recording
+    recording: content.Capture
     segments: tuple[Segment, ...]
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from myobench.errors import MyobenchError
-from myobench.readers.recording import Event, Recording
+from myobench.readers.content import Capture, Event
 
 # Rates worked out from rounded time stamps differ by less than this share.
 RATE_TOLERANCE = 0.002
@@ -22,7 +22,7 @@ def moved(names: Sequence[str], others: Sequence[str]) -> bool:
     return any(name in others and name != at for name, at in zip(names, others, strict=False))
 
 
-def match_channels(recording: Recording, channels: Sequence[str], renaming: bool) -> Recording:
+def match_channels(recording: Capture, channels: Sequence[str], renaming: bool) -> Capture:
     """By name where the file has these names; by position where it has none, or when renaming."""
     own = recording.channels
     if len(own) != len(channels):
@@ -48,7 +48,7 @@ def match_channels(recording: Recording, channels: Sequence[str], renaming: bool
     return recording
 
 
-def resample(recording: Recording, rate: float) -> Recording:
+def resample(recording: Capture, rate: float) -> Capture:
     from scipy.signal import resample_poly
 
     ratio = Fraction(rate / recording.sampling_rate).limit_denominator(1000)

@@ -11,8 +11,8 @@ from myobench.datasets.capture import CONTRACTION, PAUSE, Stretch
 from myobench.datasets.listing import correction_path
 from myobench.errors import MyobenchError, suggest
 from myobench.files import write_text
+from myobench.readers.content import Capture
 from myobench.readers.events import read_events
-from myobench.readers.recording import Recording
 
 
 def as_rows(stretches: Sequence[Stretch], rate: float) -> list[list[Any]]:
@@ -36,7 +36,7 @@ def write_cuts(cuts: Mapping[str, Sequence[Sequence[Any]]], folder: Path, given_
 
 
 def corrected(
-    path: Path, recording: Recording, movements: set[str], rest: str, warnings: list[str]
+    path: Path, recording: Capture, movements: set[str], rest: str, warnings: list[str]
 ) -> list[Stretch]:
     """The stretches that a corrected file lists. `movements` are those of its capture."""
     events = read_events(path, recording.sampling_rate, len(recording.samples), warnings)

@@ -8,22 +8,22 @@ from itertools import pairwise
 from math import ceil
 from statistics import median_low
 
-from myobench.datasets.capture import PAUSE, Capture, Segment, Stretch, blocks
+from myobench.datasets.capture import PAUSE, CutCapture, Segment, Stretch, blocks
 from myobench.datasets.pattern import CaptureFile
 from myobench.errors import MyobenchError
 from myobench.files import quoted
-from myobench.readers.recording import LABELS, Event, Recording
+from myobench.readers.content import LABELS, Capture, Event
 
-Read = tuple[CaptureFile, Recording]
+Read = tuple[CaptureFile, Capture]
 Stretches = dict[CaptureFile, list[Stretch]]
 _NAMES_MOVEMENTS = re.compile("label|class|mov|gest|restim|activity|etiqueta", re.IGNORECASE)
 
 
-def labelled_events(recording: Recording, ignore: Sequence[str]) -> list[Event]:
+def labelled_events(recording: Capture, ignore: Sequence[str]) -> list[Event]:
     return [e for e in recording.events if e.label not in ignore and e.stop > e.start]
 
 
-def check_labelled(file: CaptureFile, recording: Recording, ignore: Sequence[str]) -> None:
+def check_labelled(file: CaptureFile, recording: Capture, ignore: Sequence[str]) -> None:
     if file.movement is None and not labelled_events(recording, ignore):
         remedy = (
             "Put {movement} in the pattern, or name a label column (--label-column) or an events "
@@ -38,7 +38,7 @@ def check_labelled(file: CaptureFile, recording: Recording, ignore: Sequence[str
         )
 
 
-def label_column_in(recording: Recording) -> str | None:
+def label_column_in(recording: Capture) -> str | None:
     """The likeliest of the columns that were left out as labels."""
     names = [note.name for note in recording.left_out if LABELS in note.reason]
     return min(names, key=lambda name: not _NAMES_MOVEMENTS.search(name), default=None)
@@ -83,7 +83,7 @@ def cut(
     ignore: Sequence[str],
     block_count: int,
     stretches: Stretches | None = None,
-) -> list[Capture]:
+) -> list[CutCapture]:
     """Each file's repetitions: its `stretches`, by default the marked ones, or blocks of these."""
     sittings = by_sitting(marked_stretches(files, ignore) if stretches is None else stretches)
     sessions = Counter(next(iter(sitting)).subject for sitting in sittings)
@@ -94,17 +94,17 @@ def cut(
     return [c for file, recording in files for c in _captures(file, recording, segments[file])]
 
 
-def _captures(file: CaptureFile, whole: Recording, segments: list[Segment]) -> Iterator[Capture]:
+def _captures(file: CaptureFile, whole: Capture, segments: list[Segment]) -> Iterator[CutCapture]:
     """One for each unbroken part, so that no filter carries its state over a pause."""
     if not whole.breaks:
-        yield Capture(file.path, file.subject, file.session, whole, tuple(segments))
+        yield CutCapture(file.path, file.subject, file.session, whole, tuple(segments))
         return
     for start, stop in whole.unbroken():
         own = [s for s in segments if start <= s.start < stop]
         if own:
             part = replace(whole, samples=whole.samples[start:stop], events=(), breaks=())
             moved = tuple(replace(s, start=s.start - start, stop=s.stop - start) for s in own)
-            yield Capture(file.path, file.subject, file.session, part, moved)
+            yield CutCapture(file.path, file.subject, file.session, part, moved)
 
 
 def _number(

@@ -10,10 +10,10 @@ from urllib.parse import unquote
 
 from platformdirs import user_cache_path
 
-from myobench.copies import located, original_study
 from myobench.datasets.archives import ENDINGS, Contents, members
 from myobench.datasets.public import Part, PublicSet
 from myobench.errors import MyobenchError
+from myobench.experiment_copies import located, original_study
 from myobench.files import replacing, with_remedy
 
 log = logging.getLogger(__name__)

@@ -33,10 +33,10 @@ from myobench.datasets.segmenting import REST, Segmenter, activities_of, noticed
 from myobench.errors import MyobenchError
 from myobench.files import path_from, sha256_of
 from myobench.readers.capture import NON_FINITE, read_capture
+from myobench.readers.content import DOUBTFUL, Capture
 from myobench.readers.events import ABOUT_EVENTS
-from myobench.readers.recording import DOUBTFUL, Recording
 
-Given = Mapping[CaptureFile, Recording]  # recordings in memory, which stand in for a folder's files
+Given = Mapping[CaptureFile, Capture]  # recordings in memory, which stand in for a folder's files
 
 
 def ingest(
@@ -171,12 +171,12 @@ def read_at_own_rate(
     rate: float | None,
     events: Path | None,
     beside: Sequence[Path] = (),
-) -> Recording:
+) -> Capture:
     """`rate` serves files that state none; `captures.read.rate` overrules those that do."""
     return read_capture(path, settings.read.with_fallback(rate), events, beside)
 
 
-def read_labelled(source: Source, folder: Path, file: CaptureFile, rate: float | None) -> Recording:
+def read_labelled(source: Source, folder: Path, file: CaptureFile, rate: float | None) -> Capture:
     """One of a lab's files, which must say by its name or its content what it holds."""
     settings, events = _settings(source, folder), events_path(source, file)
     beside = [folder / path for path in file.beside]

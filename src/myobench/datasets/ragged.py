@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from myobench.datasets.capture import Capture
+from myobench.datasets.capture import CutCapture
 
 BLOCK_VALUES = 2**21
 
@@ -42,7 +42,7 @@ def _whole(dimension: str, values: Any) -> tuple[str, NDArray[np.int64]]:
     return dimension, np.array(values, dtype=np.int64)
 
 
-def assemble(captures: Sequence[Capture], channels: Sequence[str], rate: float) -> xr.Dataset:
+def assemble(captures: Sequence[CutCapture], channels: Sequence[str], rate: float) -> xr.Dataset:
     """One Dataset of captures that share their channels and rate. No value is rounded."""
     signals = [capture.recording.samples for capture in captures]
     lengths = [len(signal) for signal in signals]

@@ -16,7 +16,7 @@ from myobench.datasets.cutting import Stretches, by_sitting
 from myobench.datasets.onsets import Detection, Kind, detect, rest_level
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.remarks import Remark
-from myobench.readers.recording import Recording
+from myobench.readers.content import Capture
 
 REST = "rest"  # the pauses' name, where the data set has none for rest
 GUARD_SHARE, LONGEST_GUARD_SECONDS = 0.15, 0.6
@@ -29,12 +29,12 @@ Part = tuple[CaptureFile, Stretch]
 Activities = Mapping[CaptureFile, Mapping[tuple[int, int], Activity]]  # by (start, stop)
 
 
-def activities_of(recording: Recording) -> dict[tuple[int, int], Activity]:
+def activities_of(recording: Capture) -> dict[tuple[int, int], Activity]:
     rate = recording.sampling_rate
     return {(a, b): measure(recording.samples[a:b], rate) for a, b in recording.unbroken()}
 
 
-def whole_parts(stretches: Stretches, recordings: Mapping[CaptureFile, Recording]) -> list[Part]:
+def whole_parts(stretches: Stretches, recordings: Mapping[CaptureFile, Capture]) -> list[Part]:
     """Those that fill a file, or a sheet or trial of it. Finer labels are trusted as they are."""
     return [
         (file, stretch)
@@ -49,7 +49,7 @@ def whole_parts(stretches: Stretches, recordings: Mapping[CaptureFile, Recording
 class Segmenter:
     settings: Segmenting
     stretches: Stretches
-    recordings: Mapping[CaptureFile, Recording]  # only their shapes and rates are read
+    recordings: Mapping[CaptureFile, Capture]  # only their shapes and rates are read
     activities: Activities
     is_envelope: bool = False
     rest: str | None = None

@@ -1,8 +1,8 @@
 """What does each part of the first recipe add?"""
 
 from myobench.evaluation.inference import interval
-from myobench.experiments.common.contest import Contest, contest_design, contest_table
 from myobench.experiments.common.design import Design, Study
+from myobench.experiments.common.recipe_comparison import Contest, contest_design, contest_table
 from myobench.experiments.common.settings import Recipes
 from myobench.experiments.common.table import (
     INTERVAL,

@@ -44,7 +44,7 @@ def design(study: Study) -> Design:
         raise UnsupportedError(f"it needs a matrix under datasets.{study.name}.transitions")
     arm = study.protocol_arm(study.sliding_protocol, settings.recipe)
     options = {"channel_counts": settings.channel_counts, "transitions": transitions.model_dump()}
-    part = from_signals("all", [arm], "myobench.evaluation.spliced:spliced", options)
+    part = from_signals("all", [arm], "myobench.experiments.automaton_runner:spliced", options)
     return study.design([part], say_automaton(arm))
 
 

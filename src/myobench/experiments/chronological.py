@@ -31,7 +31,7 @@ def design(study: Study) -> Design:
             splits = Splits(kind="listed", by="repetition", train=[first])
         windows = arm.windows.model_copy(update={"skip": 0})
         arm = varied(arm, {"protocol": f"{protocol}_chronological"}, windows=windows, splits=splits)
-        parts.append(Part(name, [arm], "myobench.evaluation.onsets:with_onsets"))
+        parts.append(Part(name, [arm], "myobench.experiments.chronological_runner:with_onsets"))
     return study.design(parts)
 
 

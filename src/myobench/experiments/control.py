@@ -4,8 +4,8 @@ import pandas as pd
 from pydantic import PositiveInt
 
 from myobench.config.recipes import Postprocess
-from myobench.experiments.common.contest import grouped, say_cut_splits
 from myobench.experiments.common.design import Design, Study
+from myobench.experiments.common.recipe_comparison import grouped, say_cut_splits
 from myobench.experiments.common.settings import ExperimentSettings, Recipes, Variants
 from myobench.experiments.common.streams import (
     control_measures,
@@ -42,7 +42,7 @@ def design(study: Study) -> Design:
     arms = [study.protocol_arm(protocol, name, settings.max_splits) for name in settings.recipes]
     parts = grouped(
         arms,
-        runner="myobench.evaluation.postprocessed:postprocessed",
+        runner="myobench.experiments.control_runner:postprocessed",
         options=stream_options(study, settings.variants),
     )
     return study.design(parts, say_variants(settings.variants), *say_cut_splits(study, arms))

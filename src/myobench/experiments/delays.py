@@ -63,7 +63,7 @@ def design(study: Study) -> Design:
         for recipe in settings.recipes
     ]
     return study.design(
-        [from_signals("all", arms, "myobench.evaluation.cued:cued", options)],
+        [from_signals("all", arms, "myobench.experiments.delays_runner:cued", options)],
         say_variants(settings.variants),
     )
 

@@ -5,7 +5,7 @@ from myobench.experiments.common.design import Design, Study
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Results, Table, Titled
-from myobench.experiments.common.wearing import (
+from myobench.experiments.common.wear_protocol import (
     MEASURES,
     over_folds,
     scores,

@@ -8,8 +8,8 @@ from pydantic import Field, PositiveInt, model_validator
 from myobench.config.arms import Arm
 from myobench.config.base import Name
 from myobench.config.protocols import Splits
-from myobench.experiments.common.contest import contest_table
 from myobench.experiments.common.design import Design, Part, Study
+from myobench.experiments.common.recipe_comparison import contest_table
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.table import Results, Table, Titled
 
@@ -49,7 +49,7 @@ def design(study: Study) -> Design:
             )
             for protocol, splits in settings.splits.items()
         ]
-        runner = "myobench.evaluation.generalisation:generalisation"
+        runner = "myobench.experiments.generalisation_runner:generalisation"
         parts.append(Part(name, arms, runner, whole_cohort=True))
     count = settings.train_repetitions
     note = f"Of each subject that trains, only the first {count} repetitions do."

@@ -1,7 +1,7 @@
 """Which recipe is most accurate on each protocol?"""
 
-from myobench.experiments.common.contest import Contest, contest_design, contest_table
 from myobench.experiments.common.design import Design, Study
+from myobench.experiments.common.recipe_comparison import Contest, contest_design, contest_table
 from myobench.experiments.common.settings import Recipes
 from myobench.experiments.common.table import Results, Table, Titled
 

@@ -10,14 +10,14 @@ from pydantic import (
 )
 
 from myobench.config.base import Name, Section
-from myobench.experiments.common.contest import (
+from myobench.experiments.common.design import Design, Study, varied
+from myobench.experiments.common.recipe_comparison import (
     Contest,
     contest_table,
     grouped,
     say_cut_splits,
     with_rows,
 )
-from myobench.experiments.common.design import Design, Study, varied
 from myobench.experiments.common.settings import Recipes
 from myobench.experiments.common.table import Results, Table, Titled
 

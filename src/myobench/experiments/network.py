@@ -6,8 +6,12 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from myobench.config.base import Section
 from myobench.errors import UnsupportedError
 from myobench.evaluation.statistics import class_statistics, confusion
-from myobench.experiments.common.contest import require_classifier, say_cut_splits, with_rows
 from myobench.experiments.common.design import Design, Study, from_signals, varied
+from myobench.experiments.common.recipe_comparison import (
+    require_classifier,
+    say_cut_splits,
+    with_rows,
+)
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Panel, Results, Table, Titled, number
@@ -81,7 +85,7 @@ def design(study: Study) -> Design:
         "chosen": [varied(arms[0], {"variant": name}) for name in ("events", "searched")],
         "whole": [varied(arms[0], {"variant": "whole_events"})],
     }
-    runner = "myobench.evaluation.network:network"
+    runner = "myobench.experiments.network_runner:network"
     options = settings.model_dump(include={"subjects", "events", "search"})
     parts = [from_signals(n, own, runner, options, whole_cohort=True) for n, own in jobs.items()]
     cut = f"To save time, only the first {settings.subjects} subjects take part."

@@ -40,7 +40,7 @@ def design(study: Study) -> Design:
         for name in (name for name in settings.recipes if name != settings.recipe):
             arms = [study.protocol_arm(protocol, name)]
             parts.append(
-                Part(f"{protocol}-{name}", arms, "myobench.evaluation.validated:validated")
+                Part(f"{protocol}-{name}", arms, "myobench.experiments.peer_runner:validated")
             )
         parts.append(Part(f"{protocol}-ours", [study.protocol_arm(protocol, settings.recipe)]))
     return study.design(parts)

@@ -57,7 +57,7 @@ def design(study: Study) -> Design:
                 Arm(condition={"recipe": name, "window": windows.length}, recipe=r, windows=windows)
                 for name, r in recipes.items()
             ],
-            "myobench.evaluation.design:design",
+            "myobench.experiments.recommendation_runner:design",
             options | experiments.channels.model_dump(),
             stored_features=False,
             signals=tuple(dict.fromkeys(each.filters for each in (*recipes.values(), screening))),

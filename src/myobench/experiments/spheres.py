@@ -4,8 +4,13 @@ from itertools import product
 
 from pydantic import PositiveFloat, PositiveInt
 
-from myobench.experiments.common.contest import Contest, grouped, require_classifier, say_cut_splits
 from myobench.experiments.common.design import Design, Study, varied
+from myobench.experiments.common.recipe_comparison import (
+    Contest,
+    grouped,
+    require_classifier,
+    say_cut_splits,
+)
 from myobench.experiments.common.settings import Recipes
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Results, Table, Titled, over_trials
@@ -38,7 +43,7 @@ def design(study: Study) -> Design:
         windows = arm.windows.model_copy(update={"length": study.samples(milliseconds, least=4)})
         name = f"{arm.condition['protocol']}_at_{milliseconds:g}ms".replace(".", "_")
         arms.append(varied(arm, {"protocol": name}, windows=windows))
-    parts = grouped(arms, runner="myobench.evaluation.sphere_costs:sphere_costs")
+    parts = grouped(arms, runner="myobench.experiments.spheres_runner:sphere_costs")
     return study.design(parts, *cut)
 
 

@@ -13,7 +13,6 @@ from myobench.config.datasets import Transitions
 from myobench.config.describe import describe_windows
 from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Run
-from myobench.evaluation.transient_scores import detours, missed_and_false, naming_delays
 from myobench.experiments.common.design import (
     DEFAULT_STEP_MS,
     DEFAULT_WINDOW_MS,
@@ -25,6 +24,7 @@ from myobench.experiments.common.settings import ExperimentSettings
 from myobench.experiments.common.streams import say_automaton
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Results, Table, Titled
+from myobench.experiments.transients_scores import detours, missed_and_false, naming_delays
 
 SESSION = Transitions(
     states=["sitting", "standing", "gait"],
@@ -92,7 +92,7 @@ def design(study: Study) -> Design:
         **dataset.model_dump(include={"rate", "mains"}),
         "chain": study.params.chain(study.name, recipe.filters).model_dump(),
     }
-    runner = "myobench.evaluation.simulated_session:transients"
+    runner = "myobench.experiments.transients_runner:transients"
     return Design(
         [Part("all", [arm], runner, options, stored_features=False, whole_cohort=True)],
         [

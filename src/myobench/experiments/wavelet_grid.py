@@ -7,8 +7,8 @@ from pydantic import Field, PositiveInt, model_validator
 from myobench.config.base import Name
 from myobench.config.describe import describe_step
 from myobench.config.recipes import Step
-from myobench.experiments.common.contest import say_cut_splits, with_rows
 from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.recipe_comparison import say_cut_splits, with_rows
 from myobench.experiments.common.settings import ExperimentSettings
 from myobench.experiments.common.table import (
     Panel,

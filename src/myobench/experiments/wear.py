@@ -9,7 +9,7 @@ from myobench.experiments.common.paired import METHOD, Family, paired_panels
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Results, Table, Titled, number, subject_panel, wide
-from myobench.experiments.common.wearing import (
+from myobench.experiments.common.wear_protocol import (
     MEASURES,
     over_folds,
     scores,

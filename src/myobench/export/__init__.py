@@ -1,1 +1,1 @@
-"""Saved models: training one, deciding with it live, and writing it as C."""
+"""Writing a saved model as C."""

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from myobench.errors import MyobenchError
-from myobench.export.model import Model
-from myobench.export.transforms import PeakFeatures
 from myobench.features import bands, covariance, shape
 from myobench.features.catalogue import FeatureSpec, expand
 from myobench.features.extraction import extract
+from myobench.saved.model import Model
+from myobench.saved.transforms import PeakFeatures
 
 
 @dataclass(frozen=True)

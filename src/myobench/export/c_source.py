@@ -9,10 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from myobench.errors import MyobenchError
 from myobench.export import c_literals
 from myobench.export.c_features import OF_WINDOWS, plan_features, window_constants
-from myobench.export.classifiers import Spheres
-from myobench.export.live import Predictor
-from myobench.export.model import Model
 from myobench.files import write_text
+from myobench.live.predictor import Predictor
+from myobench.saved.classifiers import Spheres
+from myobench.saved.model import Model
 
 FILES = (
     "myobench_model.h",

@@ -1,1 +1,1 @@
-"""From a capture file, in any supported format, to a `Recording`."""
+"""From a capture file, in any supported format, to a `Capture`."""

@@ -7,12 +7,12 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 
-def read_acq(path: Path, options: ReadOptions) -> Recording:
+def read_acq(path: Path, options: ReadOptions) -> Capture:
     from bioread.reader import Reader
 
     with path.open("rb") as file:

@@ -23,10 +23,10 @@ from myobench.readers.assembly import (
     unique_names,
 )
 from myobench.readers.columns import role
+from myobench.readers.content import Capture
 from myobench.readers.formats import FORMATS
 from myobench.readers.options import MAX_CHANNELS, MAX_FILE_BYTES, MAX_VALUES, ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching, several_parts
-from myobench.readers.recording import Recording
 from myobench.readers.table import plain_table, to_recording
 
 _RATE = re.compile(r"(?i)fs|sf|sr|s?rate|s?freq(uency)?|fsamp\w*|sampl\w*(rate|freq\w*)(_?hz)?")
@@ -37,7 +37,7 @@ _UNITS = re.compile(r"(?i)((ch|chan|channel)_?)?units?")
 _MAX_DEPTH = 6
 
 
-def read_npy(path: Path, options: ReadOptions) -> Recording:
+def read_npy(path: Path, options: ReadOptions) -> Capture:
     with path.open("rb") as file:
         _check_npy_header(file)
     array = np.load(path, mmap_mode="r", allow_pickle=False)
@@ -63,7 +63,7 @@ def _check_declared(shape: Sequence[int], item_bytes: int = 1) -> None:
         )
 
 
-def read_npz(path: Path, options: ReadOptions) -> Recording:
+def read_npz(path: Path, options: ReadOptions) -> Capture:
     with zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
             with archive.open(name) as member:
@@ -72,7 +72,7 @@ def read_npz(path: Path, options: ReadOptions) -> Recording:
         return _from_variables(dict(arrays), "npz", options)
 
 
-def read_mat(path: Path, options: ReadOptions) -> Recording:
+def read_mat(path: Path, options: ReadOptions) -> Capture:
     from scipy.io import loadmat, whosmat
 
     with path.open("rb") as file:
@@ -121,7 +121,7 @@ def refuse_objects(objects: Sequence[str], variables: dict[str, Any]) -> list[st
 
 def from_file(
     variables: dict[str, Any], format: str, options: ReadOptions, objects: Sequence[str] = ()
-) -> Recording:
+) -> Capture:
     """The arrays of a MAT or HDF5 file, which may be a maker's export."""
     warnings = refuse_objects(objects, variables)
     for known in FORMATS:
@@ -174,7 +174,7 @@ def _pick(variables: dict[str, Any], options: ReadOptions) -> str | None:
     )
 
 
-def _from_parts(variables: dict[str, Any], format: str, options: ReadOptions) -> Recording:
+def _from_parts(variables: dict[str, Any], format: str, options: ReadOptions) -> Capture:
     """With {channel} each array is (trial, sample); without, each is a whole recording."""
     found = matching(str(options.variable), [n for n, a in variables.items() if a.shape])
     facts = {n: a for n, a in variables.items() if _RATE.fullmatch(_leaf(n)) and _is_small(a)}
@@ -202,7 +202,7 @@ def _from_parts(variables: dict[str, Any], format: str, options: ReadOptions) ->
 
 def _from_variables(
     variables: dict[str, Any], format: str, options: ReadOptions, main: str | None = None
-) -> Recording:
+) -> Capture:
     if is_pattern(options.variable):
         return _from_parts(variables, format, options)
     main = main or _pick(variables, options)
@@ -297,7 +297,7 @@ def _upright(array: Any, name: str, warnings: list[str]) -> Any:
     return array
 
 
-def read_hdf5(path: Path, options: ReadOptions) -> Recording:
+def read_hdf5(path: Path, options: ReadOptions) -> Capture:
     from myobench.readers import hdf5  # which builds on this file
 
     return hdf5.read_hdf5(path, options)

@@ -6,8 +6,8 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size, gather, numbered, row_slices
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import plain_table, to_recording
 
 MOST_GUESSED_CHANNELS = 64
@@ -18,7 +18,7 @@ def _type(name: str) -> np.dtype:
     return np.dtype(name.removesuffix("be")).newbyteorder(">" if name.endswith("be") else "<")
 
 
-def read_binary(path: Path, options: ReadOptions) -> Recording:
+def read_binary(path: Path, options: ReadOptions) -> Capture:
     dtype, width = _type(str(options.dtype)), options.frame.channels
     if width is None:
         raise MyobenchError("With --dtype, give the number of channels too: --frame-channels N.")

@@ -6,12 +6,12 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.columns import per_second
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 
-def read_biopac(variables: dict[str, Any], options: ReadOptions) -> Recording:
+def read_biopac(variables: dict[str, Any], options: ReadOptions) -> Capture:
     data = variables["data"].reshape(len(variables["data"]), -1)
     names, units = (np.ravel(variables.get(key, [])).tolist() for key in ("labels", "units"))
     if names and len(names) != data.shape[1]:

@@ -16,15 +16,15 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
 from myobench.readers.columns import role
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 BLOCK = 512
 MIPS = 86  # the one big-endian processor type
 
 
-def read_c3d(path: Path, options: ReadOptions) -> Recording:
+def read_c3d(path: Path, options: ReadOptions) -> Capture:
     promised = _promised_values(path)
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", "-m", __name__, str(path), folder]

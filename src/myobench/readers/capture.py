@@ -14,11 +14,11 @@ from myobench.errors import MyobenchError
 from myobench.readers import arrays, bids, binary, delimited, lines, serial, spreadsheet, tagged
 from myobench.readers.assembly import NoRateError, row_slices
 from myobench.readers.companions import bids_devices, wfdb_header, wfdb_lines
+from myobench.readers.content import Capture
 from myobench.readers.events import ABOUT_EVENTS, read_events
 from myobench.readers.formats import FORMATS, listed
 from myobench.readers.frames import NoFramesError
 from myobench.readers.options import MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.text import TextFile, text_encoding
 from myobench.readers.wfdb_record import read_wfdb
 
@@ -48,7 +48,7 @@ def read_capture(
     options: ReadOptions = _DEFAULTS,
     events: Path | None = None,
     beside: Sequence[Path] = (),
-) -> Recording:
+) -> Capture:
     """The EMG channels of a capture. An `events` file takes the place of any events in it.
 
     `beside` are the EMG-BIDS files of other devices, whose channels join this one's.
@@ -90,7 +90,7 @@ def _only_recording(folder: Path) -> list[Path]:
     return found
 
 
-def _read(path: Path, options: ReadOptions, beside: Sequence[Path]) -> Recording:
+def _read(path: Path, options: ReadOptions, beside: Sequence[Path]) -> Capture:
     _check_bytes(path.stat().st_size, MAX_FILE_BYTES, "The file")
     if not path.is_file():
         raise MyobenchError("This is a device or a pipe. Save the capture to a file first.")
@@ -118,7 +118,7 @@ def _read(path: Path, options: ReadOptions, beside: Sequence[Path]) -> Recording
     return _read_stream(path, options.encoding or text_encoding(head), options)
 
 
-def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Recording:
+def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Capture:
     if encoding is None:
         return _read_unknown(path, options)
     text = TextFile(path, encoding)
@@ -143,7 +143,7 @@ def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Reco
         raise
 
 
-def _read_unknown(path: Path, options: ReadOptions) -> Recording:
+def _read_unknown(path: Path, options: ReadOptions) -> Capture:
     try:
         return serial.read_dump(path, options)
     except NoFramesError:
@@ -157,7 +157,7 @@ def _read_unknown(path: Path, options: ReadOptions) -> Recording:
     )
 
 
-def _read_archive(path: Path, options: ReadOptions) -> Recording:
+def _read_archive(path: Path, options: ReadOptions) -> Capture:
     with zipfile.ZipFile(path) as archive:
         names, unpacked = archive.namelist(), sum(item.file_size for item in archive.infolist())
     if "xl/workbook.xml" in names:
@@ -213,7 +213,7 @@ def _library(format: str) -> Iterator[None]:
             log.handlers, log.propagate = before
 
 
-def _non_finite(recording: Recording) -> list[str]:
+def _non_finite(recording: Capture) -> list[str]:
     samples = recording.samples
     if samples.dtype.kind != "f":
         return []

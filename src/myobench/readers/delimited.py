@@ -10,10 +10,10 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import gather
 from myobench.readers.cells import CellReader, without_blank_end
+from myobench.readers.content import Capture
 from myobench.readers.layout import is_row
 from myobench.readers.lines import LineParser
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import to_recording
 from myobench.readers.text import TextFile
 from myobench.readers.vendors import describe
@@ -21,7 +21,7 @@ from myobench.readers.vendors import describe
 _MAX_TITLE_LINES = 8192
 
 
-def read_delimited(text: TextFile, options: ReadOptions) -> Recording:
+def read_delimited(text: TextFile, options: ReadOptions) -> Capture:
     try:
         found = describe(_reaching_rows(text), options)
     except (IndexError, ZeroDivisionError, ValueError) as error:
@@ -96,7 +96,7 @@ def _until(end: re.Pattern[str] | None, blocks: Iterable[str]) -> Iterator[str]:
         yield block
 
 
-def read_monitor_log(text: TextFile, options: ReadOptions) -> Recording:
+def read_monitor_log(text: TextFile, options: ReadOptions) -> Capture:
     """A log of a serial monitor, where damaged lines are to be expected."""
     parser, held = LineParser(options), []
     lines = (line for block in text.blocks() for line in block.split("\n") if line)

@@ -11,9 +11,9 @@ from myobench.errors import MyobenchError
 from myobench.readers import bids
 from myobench.readers.assembly import check_size, unique_names
 from myobench.readers.companions import bids_devices
+from myobench.readers.content import Capture
 from myobench.readers.events import BOUNDARY
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import Table, device_table, from_signals
 
 TRIGGER_BITS = 0xFFFF  # of BioSemi's status word; the rest tell of the amplifier
@@ -21,7 +21,7 @@ TRIGGER_BITS = 0xFFFF  # of BioSemi's status word; the rest tell of the amplifie
 
 def read_edf(
     path: Path, options: ReadOptions, with_events: bool = True, beside: Sequence[Path] = ()
-) -> Recording:
+) -> Capture:
     """`beside` are the files of other devices that recorded at the same time."""
     edf, table = _open(path)
     sources = [(edf, signal, 0.0) for signal in edf.signals]

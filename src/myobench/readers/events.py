@@ -12,7 +12,7 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import tidy
 from myobench.readers.cells import MISSING, Dialect
-from myobench.readers.recording import Event
+from myobench.readers.content import Event
 from myobench.readers.text import TextFile, text_encoding
 
 MAX_SIDECAR_BYTES = 2**26

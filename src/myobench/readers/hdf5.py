@@ -9,8 +9,8 @@ import numpy as np
 
 from myobench.readers import opensignals_hdf5
 from myobench.readers.arrays import from_file
+from myobench.readers.content import Capture
 from myobench.readers.options import MAX_CHANNELS, ReadOptions
-from myobench.readers.recording import Recording
 
 MAX_VARIABLES = 10_000
 MAX_CHARACTERS = 2**20
@@ -40,7 +40,7 @@ class Stored:
         return self.dataset[..., rows].T if self.flipped else self.dataset[rows]
 
 
-def read_hdf5(path: Path, options: ReadOptions) -> Recording:
+def read_hdf5(path: Path, options: ReadOptions) -> Capture:
     import h5py
 
     variables: dict[str, Any] = {}

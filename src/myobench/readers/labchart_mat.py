@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from myobench.errors import MyobenchError
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 _UNLIKE = "The blocks differ in {}. Export blocks of one setting together."
@@ -18,7 +18,7 @@ def _texts(variables: dict[str, Any], name: str) -> list[str]:
     return [str(text).strip() for text in np.ravel(variables.get(name, []))]
 
 
-def read_labchart(variables: dict[str, Any], options: ReadOptions) -> Recording:
+def read_labchart(variables: dict[str, Any], options: ReadOptions) -> Capture:
     """`data` is one vector; the other arrays, by channel and block, say what lies where in it."""
     titles, data = _texts(variables, "titles"), np.ravel(variables["data"])
 
@@ -61,7 +61,7 @@ def read_labchart(variables: dict[str, Any], options: ReadOptions) -> Recording:
     return from_signals(table, signal, options)
 
 
-def read_simple(variables: dict[str, Any], options: ReadOptions) -> Recording:
+def read_simple(variables: dict[str, Any], options: ReadOptions) -> Capture:
     """The simple form has arrays for each block, with all channels at one rate."""
     blocks = list(takewhile(lambda k: f"data_block{k}" in variables, count(1)))
     times = [np.ravel(variables[f"ticktimes_block{k}"]) for k in blocks]

@@ -3,8 +3,8 @@
 from typing import Any
 
 from myobench.readers.assembly import check_size
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 
@@ -26,7 +26,7 @@ def _text(dataset: Any, key: str, default: str = "") -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def read_opensignals(file: Any, options: ReadOptions) -> Recording:
+def read_opensignals(file: Any, options: ReadOptions) -> Capture:
     channels = [
         (device, name, dataset)
         for device in devices(file)

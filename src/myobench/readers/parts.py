@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import gather
-from myobench.readers.recording import Event, Recording
+from myobench.readers.content import Capture, Event
 
 _FIELD = re.compile(r"\{(movement|channel|repetition)\}")
 
@@ -42,7 +42,7 @@ def matching(pattern: str, names: Sequence[str]) -> dict[str, dict[str, str]]:
     return {name: match.groupdict() for name, match in matches.items() if match}
 
 
-def end_to_end(parts: Sequence[tuple[str, Recording]]) -> Recording:
+def end_to_end(parts: Sequence[tuple[str, Capture]]) -> Capture:
     """Parts with their labels, which may be blank. A break lies between each two."""
     (first_label, first), ends = parts[0], list(accumulate(len(p.samples) for _, p in parts))
     events = []

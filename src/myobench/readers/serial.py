@@ -9,9 +9,9 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import choose, gather, numbered, settle_rate, take_columns
+from myobench.readers.content import Capture
 from myobench.readers.frames import FrameDecoder, Frames, decode_frames
 from myobench.readers.options import FrameLayout, ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.text import BLOCK_CHARACTERS, TextFile
 
 _HEX_CHARACTERS = b"0123456789ABCDEFabcdefxX \t,;:-"
@@ -52,7 +52,7 @@ def _title_lines(lines: list[str]) -> int:
     return len(lines)
 
 
-def read_hex(text: TextFile, options: ReadOptions) -> Recording:
+def read_hex(text: TextFile, options: ReadOptions) -> Capture:
     blocks = text.blocks(_title_lines(text.first[:8192].split("\n")))
     chunks = (block.replace("\xa0", " ").encode("ascii", "replace") for block in blocks)
     return _recording(_decode(chunks, options.frame, hex_text=True), "hex", options)
@@ -70,7 +70,7 @@ def looks_framed(head: bytes, mark: bytes = b"") -> bool:
     return False
 
 
-def read_dump(path: Path, options: ReadOptions) -> Recording:
+def read_dump(path: Path, options: ReadOptions) -> Capture:
     with path.open("rb") as file:
         chunks = iter(lambda: file.read(BLOCK_CHARACTERS), b"")
         return _recording(_decode(chunks, options.frame, hex_text=False), "serial", options)
@@ -90,7 +90,7 @@ def _decode(chunks: Iterator[bytes], layout: FrameLayout, hex_text: bool) -> Fra
     return Frames(values, decoder.layout, decoder.damaged)
 
 
-def _recording(frames: Frames, format: str, options: ReadOptions) -> Recording:
+def _recording(frames: Frames, format: str, options: ReadOptions) -> Capture:
     count, width = frames.values.shape
     if options.label_column:
         raise MyobenchError("Serial frames have no label column. Give an events file instead.")
@@ -107,7 +107,7 @@ def _recording(frames: Frames, format: str, options: ReadOptions) -> Recording:
         )
     names = numbered(width)
     chosen = choose(names, range(width), options)
-    return Recording(
+    return Capture(
         samples=take_columns(frames.values, chosen),
         channels=tuple(names[i] for i in chosen),
         sampling_rate=settle_rate(None, options, warnings),

@@ -8,16 +8,16 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import find_name, tidy
+from myobench.readers.content import Capture
 from myobench.readers.delimited import read_delimited
 from myobench.readers.options import MAX_VALUES, ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching, several_parts
-from myobench.readers.recording import Recording
 from myobench.readers.text import TextFile
 
 _MAX_ROWS = 2**20  # Excel's own limit
 
 
-def read_xlsx(path: Path, options: ReadOptions) -> Recording:
+def read_xlsx(path: Path, options: ReadOptions) -> Capture:
     from openpyxl import load_workbook
 
     with path.open("rb") as file, tempfile.TemporaryDirectory() as folder:
@@ -37,7 +37,7 @@ def read_xlsx(path: Path, options: ReadOptions) -> Recording:
         return end_to_end(parts)
 
 
-def _read_sheet(sheet: Any, copy: Path, options: ReadOptions) -> Recording:
+def _read_sheet(sheet: Any, copy: Path, options: ReadOptions) -> Capture:
     width = max(map(len, sheet.iter_rows(max_row=256, values_only=True)), default=0)
     with copy.open("w", encoding="utf-8", errors="replace") as out:
         for number, row in enumerate(sheet.iter_rows(values_only=True), 1):

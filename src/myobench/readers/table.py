@@ -21,9 +21,9 @@ from myobench.readers.assembly import (
     unique_names,
 )
 from myobench.readers.columns import clock_jumps, clock_rate, role, unit_of
+from myobench.readers.content import DOUBTFUL, LEFT_OUT, Capture, ColumnNote
 from myobench.readers.events import label_runs, timed_events
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import DOUBTFUL, LEFT_OUT, ColumnNote, Recording
 from myobench.readers.sensors import Reasons, by_description, by_signal
 
 # Given columns and the label column among them, returns their values and, if the labels are
@@ -124,7 +124,7 @@ def _signal_warnings(table: Table, left_out: Reasons, doubtful: Reasons) -> list
     ]
 
 
-def to_recording(table: Table, load: Loader, options: ReadOptions) -> Recording:
+def to_recording(table: Table, load: Loader, options: ReadOptions) -> Capture:
     """`load` may still add to the table's rates, breaks and marks."""
     names, warnings = table.names, table.warnings
     label = find_name(options.label_column, names, "column") if options.label_column else None
@@ -172,7 +172,7 @@ def to_recording(table: Table, load: Loader, options: ReadOptions) -> Recording:
         i: names[i] if table.named or options.channels else f"ch{number}"
         for number, i in enumerate(chosen, 1)
     }
-    return Recording(
+    return Capture(
         samples=samples,
         channels=tuple(called.values()),
         sampling_rate=rate,
@@ -192,7 +192,7 @@ def to_recording(table: Table, load: Loader, options: ReadOptions) -> Recording:
     )
 
 
-def from_signals(table: Table, signal: Callable[[int], Any], options: ReadOptions) -> Recording:
+def from_signals(table: Table, signal: Callable[[int], Any], options: ReadOptions) -> Capture:
     """For files that keep each column by itself. `signal` reads one, and only if it is needed."""
 
     def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:

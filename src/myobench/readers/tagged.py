@@ -10,8 +10,8 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import gather
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import Table, to_recording
 from myobench.readers.text import TextFile
 
@@ -35,7 +35,7 @@ def tags_of(lines: list[str]) -> list[str]:
     return order
 
 
-def read_tagged(text: TextFile, options: ReadOptions) -> Recording:
+def read_tagged(text: TextFile, options: ReadOptions) -> Capture:
     lines = (line for block in text.blocks() for line in block.split("\n"))
     tags, damaged = tags_of(text.head), 0
     # A line that holds a whole round tells which letter is the first.

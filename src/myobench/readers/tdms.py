@@ -8,13 +8,13 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size, find_name, tidy
 from myobench.readers.columns import role
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 
-def read_tdms(path: Path, options: ReadOptions) -> Recording:
+def read_tdms(path: Path, options: ReadOptions) -> Capture:
     from nptdms import TdmsFile
 
     with path.open("rb") as raw, TdmsFile.open(raw) as file:
@@ -44,7 +44,7 @@ def read_tdms(path: Path, options: ReadOptions) -> Recording:
         return end_to_end([(label, _read(groups[name], options)) for name, label in labels.items()])
 
 
-def _read(channels: list[Any], options: ReadOptions) -> Recording:
+def _read(channels: list[Any], options: ReadOptions) -> Capture:
     names = [channel.name for channel in channels]
     if len(set(names)) < len(names):
         names = [f"{channel.group_name}: {channel.name}" for channel in channels]

@@ -7,12 +7,12 @@ from pathlib import Path
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
 from myobench.readers.companions import WFDB_ANNOTATIONS, companions, wfdb_files
+from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import Recording
 from myobench.readers.table import device_table, from_signals
 
 
-def read_wfdb(header: Path, options: ReadOptions) -> Recording:
+def read_wfdb(header: Path, options: ReadOptions) -> Capture:
     import wfdb
 
     if header.suffix != ".hea":

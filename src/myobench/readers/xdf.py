@@ -10,15 +10,15 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size, find_name, unique_names
 from myobench.readers.columns import role
+from myobench.readers.content import Capture, ColumnNote
 from myobench.readers.options import ReadOptions
-from myobench.readers.recording import ColumnNote, Recording
 from myobench.readers.table import device_table, from_signals
 
 SHORTEST_PAUSE = 0.25  # seconds; packets over a radio link come less late than this
 SAMPLES_CHUNK = 3
 
 
-def read_xdf(path: Path, options: ReadOptions) -> Recording:
+def read_xdf(path: Path, options: ReadOptions) -> Capture:
     import pyxdf
 
     most = _check_chunks(path)

@@ -10,7 +10,7 @@ from scipy.signal import sosfilt
 
 from myobench.config.filters import FilterChain
 from myobench.datasets.ragged import blocks_of, capture_spans
-from myobench.signal.design import Sections, design
+from myobench.signal.filter_design import Sections, design
 from myobench.storage import Streamed
 
 

@@ -1,1 +1,1 @@
-"""Making a study folder."""
+"""Making a study folder: its `params.yaml`, and its git, DVC and CI files."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from myobench.copies import LEVELS_OF_SCRATCH, link_for_dvc, original_study
+from myobench.experiment_copies import LEVELS_OF_SCRATCH, link_for_dvc, original_study
 from myobench.files import path_from, write_text
 from myobench.parameters.params import Params
 

@@ -12,10 +12,10 @@ from myobench.config.datasets import Captures
 from myobench.datasets.ingest import Given
 from myobench.errors import MyobenchError
 from myobench.readers.options import ReadOptions
-from myobench.study.content import NO_WISHES, Wishes
-from myobench.study.fitting import Fit, windows_for
-from myobench.study.survey import Progress, Survey, survey
 from myobench.study.template import captures_params
+from myobench.survey.content import NO_WISHES, Wishes
+from myobench.survey.findings import Progress, Survey, survey
+from myobench.survey.fitting import Fit, windows_for
 
 
 @dataclass(frozen=True)

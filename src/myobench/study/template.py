@@ -11,8 +11,8 @@ from myobench.config.datasets import Captures
 from myobench.experiments import kernels, leaderboard
 from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
-from myobench.study.fitting import Fit, filters_for
-from myobench.study.survey import Survey
+from myobench.survey.findings import Survey
+from myobench.survey.fitting import Fit, filters_for
 
 
 def flow(value: Any) -> str:

@@ -7,10 +7,10 @@ from typing import Any
 from myobench.files import read_json, write_json
 from myobench.parameters.loading import load_params
 from myobench.paths import INTERIM, PARAMS, PLAN, result_file
+from myobench.workflow.dry_run import rehearse
 from myobench.workflow.orders import Orders
 from myobench.workflow.plan import Plan
 from myobench.workflow.planning import DatasetPlanner
-from myobench.workflow.rehearsal import rehearse
 from myobench.workflow.reporting import place_report_orders
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from myobench.config.arms import Arm
-from myobench.copies import captures_folder
 from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import UnsupportedError
+from myobench.experiment_copies import captures_folder
 from myobench.experiments.catalogue import DESIGNS, TABLES, tables_of
 from myobench.experiments.common.design import Design, Part, Study
 from myobench.parameters.params import Params

@@ -12,10 +12,10 @@ from pathlib import Path, PurePosixPath
 from pkgutil import iter_modules
 from typing import Any
 
-from myobench.datasets.capture import Capture
+from myobench.datasets.capture import CutCapture
 from myobench.datasets.pattern import CaptureFile
 from myobench.files import read_json
-from myobench.readers.recording import Recording
+from myobench.readers.content import Capture
 
 HOST = "https://raw.githubusercontent.com"
 
@@ -62,11 +62,11 @@ class PublicSet:
     def label(self, file: str) -> CaptureFile:
         return CaptureFile(file, PurePosixPath(file).stem)
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterable[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterable[CutCapture]:
         raise NotImplementedError
 
-    def recording(self, samples: Any, **details: Any) -> Recording:
-        return Recording(samples, self.channels, self.rate, format=self.name, **details)
+    def recording(self, samples: Any, **details: Any) -> Capture:
+        return Capture(samples, self.channels, self.rate, format=self.name, **details)
 
 
 class _PublicSets(Mapping[str, PublicSet]):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PublicSet
 
@@ -20,14 +20,14 @@ class ArmbandSet(PublicSet):
     """`label` must give each file's movement and repetition."""
 
     dtype: ClassVar[str] = "float64"
-    details: ClassVar[dict[str, Any]] = {}  # of each Recording
+    details: ClassVar[dict[str, Any]] = {}  # of each Capture
     span: ClassVar[tuple[int, int] | None] = None  # a repetition's samples, if not the whole file
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         assert file.movement and file.repetition
         # The checksums fix the layout, so there is nothing for the general reader to find out.
         samples = np.loadtxt(path.read_text("ascii").splitlines(), self.dtype, delimiter=",")
         start, stop = self.span or (0, len(samples))
         segment = Segment(file.movement, file.repetition, start, stop)
         recording = self.recording(samples, **self.details)
-        yield Capture(file.path, file.subject, file.session, recording, (segment,))
+        yield CutCapture(file.path, file.subject, file.session, recording, (segment,))

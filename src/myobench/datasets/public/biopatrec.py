@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 
@@ -17,7 +17,7 @@ class BioPatRec(PublicSet):
         """Whether the pauses of the recording with this index are repetitions of rest."""
         return recording == 0
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from scipy.io import loadmat
 
         session = loadmat(path, simplify_cells=True)["recSession"]
@@ -34,7 +34,7 @@ class BioPatRec(PublicSet):
                 f"{file.path}: {movement}",
                 self.recording(session["tdata"][:, :, index]),
             )
-            yield Capture(name, file.subject, file.session, recording, segments)
+            yield CutCapture(name, file.subject, file.session, recording, segments)
 
 
 PUBLIC = BioPatRec(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from myobench.datasets.capture import Capture, blocks
+from myobench.datasets.capture import CutCapture, blocks
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 from myobench.readers.options import ReadOptions
@@ -17,13 +17,13 @@ class LowerLimb(PublicSet):
     def label(self, file: str) -> CaptureFile:
         return CaptureFile(file, PurePosixPath(file).stem[:-3])
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from myobench.readers.capture import read_capture
 
         # The four muscles come in one order in every file, under names that vary.
         recording = replace(read_capture(path, ReadOptions(rate=self.rate)), channels=self.channels)
         segments = blocks(EXERCISES[path.stem[-3:]], len(recording.samples), BLOCKS)
-        yield Capture(file.path, file.subject, file.session, recording, segments)
+        yield CutCapture(file.path, file.subject, file.session, recording, segments)
 
 
 # Two of subject 2N's three files are copies of 1N's.

@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 
@@ -32,12 +32,12 @@ class Myo(PublicSet):
         prefix = "pre_" if subset == "PreTrainingDataset" else ""
         return CaptureFile(file, prefix + subject, session)
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         samples = np.fromfile(path, "<i2").reshape(-1, 8)
         cycle, gesture = divmod(int(path.stem.removeprefix("classe_")), len(GESTURES))
         recording = self.recording(samples, units="counts", limits=(-128, 127))
         segment = Segment(GESTURES[gesture], cycle + 1, 0, len(samples))
-        yield Capture(file.path, file.subject, file.session, recording, (segment,))
+        yield CutCapture(file.path, file.subject, file.session, recording, (segment,))
 
 
 # The published evaluation used the 17 subjects that are not excluded here.

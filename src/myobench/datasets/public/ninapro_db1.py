@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 
@@ -38,7 +38,7 @@ class NinaProDb1(PublicSet):
     def label(self, file: str) -> CaptureFile:
         return CaptureFile(file, PurePosixPath(file).name.partition("_")[0])
 
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from scipy.io import loadmat
 
         arrays = loadmat(path, variable_names=["emg", "restimulus", "rerepetition"])
@@ -52,7 +52,7 @@ class NinaProDb1(PublicSet):
                 number = int(repetition[numbered_at])
                 segments.append(Segment(MOVEMENTS[stimulus[start]], number, start, stop))
         recording = self.recording(arrays["emg"])
-        yield Capture(file.path, file.subject, file.session, recording, tuple(segments))
+        yield CutCapture(file.path, file.subject, file.session, recording, tuple(segments))
 
 
 PUBLIC = NinaProDb1(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from myobench.datasets.capture import Capture, Segment
+from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 
@@ -29,7 +29,7 @@ SPLITS = {
 
 
 class Sapsanis(PublicSet):
-    def captures(self, path: Path, file: CaptureFile) -> Iterator[Capture]:
+    def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from scipy.io import loadmat
 
         arrays = loadmat(path, simplify_cells=True)
@@ -40,7 +40,9 @@ class Sapsanis(PublicSet):
                     f"{file.path}: {grasp} {number}",
                     Segment(grasp, number, 0, len(samples)),
                 )
-                yield Capture(name, file.subject, file.session, self.recording(samples), (whole,))
+                yield CutCapture(
+                    name, file.subject, file.session, self.recording(samples), (whole,)
+                )
 
 
 PUBLIC = Sapsanis(

@@ -13,8 +13,8 @@ from myobench.evaluation.evidence import ADVICE
 from myobench.experiments.common.sweep import sweep_frame
 from myobench.experiments.common.table import INTERVAL
 from myobench.experiments.recommendation import choose
-from myobench.report.figures.contests import ACCURACY, up_to_100
 from myobench.report.figures.material import Material
+from myobench.report.figures.recipe_comparisons import ACCURACY, up_to_100
 from myobench.report.figures.style import (
     COLUMN,
     FAINT,

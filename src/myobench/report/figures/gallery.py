@@ -5,7 +5,15 @@ import time
 from pathlib import Path
 from typing import Any
 
-from myobench.report.figures import contests, cuts, electrodes, movements, papers, signals, wear
+from myobench.report.figures import (
+    cuts,
+    electrodes,
+    movements,
+    paper_results,
+    recipe_comparisons,
+    signals,
+    wear,
+)
 from myobench.report.figures.material import Material
 from myobench.report.figures.style import save, styled
 
@@ -15,17 +23,17 @@ PROGRESS_SECONDS = 10
 # Each yields nothing where the data set lacks its table.
 PAINTERS = (
     electrodes.front,
-    contests.contests,
+    recipe_comparisons.contests,
     wear.adaptations,
     wear.by_session,
-    contests.validation,
+    recipe_comparisons.validation,
     electrodes.channels,
     electrodes.selected_features,
     movements.confusion_matrix,
     movements.statistics,
-    contests.repetitions,
-    papers.learning_curves,
-    papers.wavelet_grid,
+    recipe_comparisons.repetitions,
+    paper_results.learning_curves,
+    paper_results.wavelet_grid,
     cuts.cuts,
     signals.notch,
     signals.responses,

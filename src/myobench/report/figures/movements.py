@@ -6,9 +6,9 @@ import numpy as np
 
 from myobench.evaluation.statistics import confusion
 from myobench.experiments.splits import STATISTICS
-from myobench.report.figures.contests import up_to_100
 from myobench.report.figures.electrodes import shade
 from myobench.report.figures.material import Material
+from myobench.report.figures.recipe_comparisons import up_to_100
 from myobench.report.figures.style import (
     COLUMN,
     PAGE,

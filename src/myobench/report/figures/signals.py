@@ -23,7 +23,7 @@ from myobench.report.figures.style import (
     short,
     single,
 )
-from myobench.signal.design import design, design_stages
+from myobench.signal.filter_design import design, design_stages
 from myobench.signal.filtering import CausalFilter
 from myobench.storage import open_stored
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from myobench.datasets.pattern import natural_key
 from myobench.experiments.common.table import wide
-from myobench.experiments.common.wearing import scores
-from myobench.report.figures.contests import POINTS, contest_figure, up_to_100
+from myobench.experiments.common.wear_protocol import scores
 from myobench.report.figures.material import Material
+from myobench.report.figures.recipe_comparisons import POINTS, contest_figure, up_to_100
 from myobench.report.figures.style import COLUMN, Drawing, canvas, look
 
 BALANCED = "Balanced accuracy (%)"

@@ -1,0 +1,1 @@
+"""From a model's scores to commands: rejection, vote and automaton, as one chain."""

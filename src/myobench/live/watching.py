@@ -1,0 +1,51 @@
+"""Noticing that an electrode has come off or saturates, and that it is back."""
+
+import numpy as np
+
+from myobench.saved.model import Model
+
+FLAT_SHARE = 0.05  # of the channel's spread in the quietest training example
+RAILED_SHARE = 0.5  # of a window's samples
+
+
+class ChannelWatch:
+    """Judges the raw samples a window's length at a time, however they are chunked."""
+
+    def __init__(
+        self, model: Model, limits: tuple[float, float] | None = None, first: int = 0
+    ) -> None:
+        self._names, self._rate, self._size = model.signal.channels, model.signal.rate, model.window
+        example = model.example.astype(float)
+        whole = example[: len(example) // self._size * self._size]
+        # Where training had flat stretches too, as an envelope has at rest, they are no fault.
+        self._flat = FLAT_SHARE * whole.reshape(-1, self._size, example.shape[1]).std(axis=1).min(0)
+        self._usual = example.min(axis=0), example.max(axis=0)
+        self._limits = limits or (-np.inf, np.inf)
+        self._held = np.empty((0, len(self._names)))
+        self._states = [""] * len(self._names)
+        self._judged = first
+
+    def push(self, samples: np.ndarray) -> list[str]:
+        """What has changed with these (sample, channel) values, in words."""
+        self._held, messages = np.concatenate([self._held, samples]), []
+        while len(self._held) >= self._size:
+            block, self._held = self._held[: self._size], self._held[self._size :]
+            states = self._judge(block)
+            for name, state, before in zip(self._names, states, self._states, strict=True):
+                if state != before:
+                    news = f"{state}; decisions are unreliable" if state else "is back"
+                    messages.append(f"at {self._judged / self._rate:.2f} s, channel {name} {news}.")
+            self._states, self._judged = states, self._judged + self._size
+        return messages
+
+    def _judge(self, block: np.ndarray) -> list[str]:
+        with np.errstate(all="ignore"):
+            flat, level = block.std(axis=0) < self._flat, block.mean(axis=0)
+            low, high = self._usual
+            beyond = (block < low) | (block > high)
+            extreme = (block == block.min(axis=0)) | (block == block.max(axis=0))
+            pinned = (beyond & extreme) | (block <= self._limits[0]) | (block >= self._limits[1])
+            railed = (pinned.mean(axis=0) >= RAILED_SHARE) | (
+                flat & ((level < low) | (level > high))
+            )
+        return np.where(railed, "is at a rail", np.where(flat, "has gone flat", "")).tolist()

@@ -1,0 +1,1 @@
+"""Saved models: training one, calibrating it, and its file."""

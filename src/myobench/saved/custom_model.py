@@ -1,0 +1,45 @@
+"""A model with a caller's own code in it. It predicts like any other, but no file can hold it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sklearn.pipeline import Pipeline
+
+from myobench.config.recipes import Recipe
+from myobench.errors import MyobenchError
+from myobench.evaluation.training import predict
+from myobench.saved.freezing import freeze
+from myobench.saved.model import Model
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """Stands in for a saved classifier, and for all the steps ahead of it."""
+
+    pipeline: Pipeline
+    labels: np.ndarray  # the pipeline's label for each of the model's classes
+
+    def scores(self, rows: np.ndarray) -> np.ndarray:
+        return (predict(self.pipeline, rows)[:, None] == self.labels).astype(float)
+
+    def probabilities(self, rows: np.ndarray) -> np.ndarray:
+        if not hasattr(self.pipeline, "predict_proba"):
+            raise MyobenchError("reject_below needs a classifier with `predict_proba`. Remove it.")
+        return self.pipeline.predict_proba(rows)
+
+
+def unsaved_model(pipeline: Pipeline, labels: np.ndarray, **parts: Any) -> Model:
+    """Unchecked, since the checks admit only what a file may hold."""
+    stand_in: Any = Fitted(pipeline, labels)
+    return Model.model_construct(transforms=[], classifier=stand_in, **parts)
+
+
+def model_of(
+    recipe: Recipe, pipeline: Pipeline, labels: np.ndarray, savable: bool, parts: dict[str, Any]
+) -> Model:
+    """`parts` are all but the fitted ones."""
+    if not savable:
+        return unsaved_model(pipeline, labels, **parts)
+    transforms, classifier = freeze(recipe, pipeline)
+    return Model(transforms=transforms, classifier=classifier, **parts)

@@ -1,0 +1,1 @@
+"""Surveying a user's captures, to propose the settings of a study."""
