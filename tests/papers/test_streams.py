@@ -9,6 +9,7 @@ from cohorts import PARAMS, arm, cohort, task
 from myobench.config.protocols import Splits
 from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.ragged import assemble
+from myobench.decisions.steps import MajorityVote
 from myobench.errors import UnsupportedError
 from myobench.evaluation.compare import compare
 from myobench.evaluation.runs import Run
@@ -21,7 +22,6 @@ from myobench.experiments.generalisation_runner import generalisation
 from myobench.experiments.spheres_runner import sphere_costs
 from myobench.experiments.transients import transient_events
 from myobench.experiments.transients_runner import simulate_session
-from myobench.models.postprocessing import MajorityVote
 from myobench.readers.content import Capture
 
 CHAIN = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]], bool)

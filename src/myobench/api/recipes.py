@@ -8,8 +8,7 @@ from typing import Any
 from sklearn.base import clone
 
 from myobench.api.data import Data
-from myobench.api.messages import in_python_terms
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, in_python_terms, suggest
 from myobench.parameters.loading import built_in, validate
 from myobench.parameters.params import Params
 

@@ -1,15 +1,15 @@
 """How a stream of decisions would serve to control a device.
 
-Arguments are the class codes of one continuous recording, in time order; -1 is a rejection. Rates
+Arguments are the class codes of one unbroken stretch, in time order; -1 is a rejection. Rates
 are in percent, like accuracy. Their definitions are those of LibEMG, which gives fractions.
 """
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from myobench.decisions.codes import REJECTED, decision_codes
 from myobench.errors import MyobenchError
 from myobench.models.checks import check_count
-from myobench.models.postprocessing import REJECTED, decision_codes
 
 
 def active_error(truth: ArrayLike, decisions: ArrayLike, rest: int | None) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.recipes import Automaton, Postprocess
+from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import own_folds
 from myobench.evaluation.rows import Rows
@@ -17,7 +18,6 @@ from myobench.evaluation.runs import Outcome
 from myobench.evaluation.streams import Decisions, by_subject
 from myobench.evaluation.task import Task
 from myobench.evaluation.training import train_recipe
-from myobench.models.transitions import make_automaton
 
 MOST_DEAD_ENDS = 100_000
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from myobench.decisions.automaton import NO_TRANSIENT, StateAutomaton
 from myobench.experiments.transients_scores import missed_and_false
-from myobench.models.automaton import NO_TRANSIENT, StateAutomaton
 
 # In decisions. The search starts from the first of each.
 WAITS = (24, 22, 20, 18, 16, 12, 8, 5, 3, 2, 1)

@@ -20,6 +20,7 @@ from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.cohort import MUSCLES
 from myobench.datasets.ragged import assemble
 from myobench.datasets.simulate import draw_person, record
+from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Outcome, Run
@@ -29,7 +30,6 @@ from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
 from myobench.experiments.transients_automaton import choose_settings, shown
 from myobench.features.windowing import window_features
-from myobench.models.transitions import make_automaton
 from myobench.readers.content import Capture
 from myobench.signal.filtering import filter_dataset
 

@@ -6,11 +6,9 @@ from copy import copy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from myobench.decisions.codes import NO_TRANSIENT, REJECTED, decision_codes
 from myobench.errors import MyobenchError, suggest
 from myobench.models.checks import check_choice, check_count
-from myobench.models.postprocessing import REJECTED, decision_codes
-
-NO_TRANSIENT = -1
 
 
 class StateAutomaton:
@@ -101,7 +99,7 @@ class StateAutomaton:
         return self.state
 
     def run(self, decisions: ArrayLike) -> np.ndarray:
-        """The state after each decision of one continuous recording, from the initial state."""
+        """The state after each decision of one unbroken stretch, from the initial state."""
         return self.trace(decisions)[0]
 
     def trace(self, decisions: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

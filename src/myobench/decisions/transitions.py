@@ -5,8 +5,8 @@ from typing import Any
 
 from myobench.config.datasets import Transitions
 from myobench.config.recipes import Automaton
+from myobench.decisions.automaton import StateAutomaton
 from myobench.errors import MyobenchError, suggest
-from myobench.models.automaton import StateAutomaton
 
 
 def make_automaton(

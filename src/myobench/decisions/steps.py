@@ -1,4 +1,4 @@
-"""Causal post-processing of decisions, which are class codes from 0, or `REJECTED`.
+"""Two small steps of the chain: rejection by confidence, and the majority vote.
 
 `step` takes one decision and keeps a small, fixed state. `run` takes a whole sequence, gives what
 a new object would give step by step, and leaves the state alone.
@@ -7,20 +7,9 @@ a new object would give step by step, and leaves the state alone.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from myobench.decisions.codes import REJECTED, decision_codes
 from myobench.errors import MyobenchError
 from myobench.models.checks import check_count, check_number
-
-REJECTED = -1
-
-
-def decision_codes(decisions: ArrayLike) -> np.ndarray:
-    """A sequence of decisions as an integer array."""
-    codes = np.asarray(decisions)
-    if codes.ndim != 1 or (codes.size and (codes.dtype.kind not in "iu" or codes.min() < REJECTED)):
-        raise MyobenchError(
-            f"Decisions must be one sequence of class codes from 0, or {REJECTED} for a rejection."
-        )
-    return codes.astype(np.intp)
 
 
 class ConfidenceRejection:
@@ -63,7 +52,7 @@ class MajorityVote:
         return max(self._recent, key=self._recent.count)
 
     def run(self, decisions: ArrayLike) -> np.ndarray:
-        """The vote after each decision of one continuous recording."""
+        """The vote after each decision of one unbroken stretch."""
         codes = decision_codes(decisions)
         times = np.arange(len(codes))
         first = np.maximum(times + 1 - self.length, 0)
