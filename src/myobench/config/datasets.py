@@ -1,21 +1,30 @@
 """Data sets: where the captures come from, and what is run on them."""
 
 import re
-from dataclasses import fields
+from dataclasses import fields as fields_of
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, field_validator, model_validator
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 
 from myobench.config.base import Distinct, Name, Section, refuse_unknown_keys
 from myobench.config.filters import FilterChain
 from myobench.config.protocols import Length, Windows
 from myobench.config.segmenting import Segmenting
+from myobench.datasets.factors import CHANNEL, FIELDS, check_factor
 from myobench.datasets.pattern import Pattern
 from myobench.datasets.public import PUBLIC_SETS
-from myobench.errors import suggest
+from myobench.errors import flag, suggest
 from myobench.readers.options import FrameLayout, ReadOptions
 
 Names = Annotated[list[str], Distinct]
+Kind = Literal["emg", "motion", "angle", "force", "other"]
 
 
 class Simulation(Section):
@@ -33,6 +42,24 @@ class Captures(Section):
     ignore_labels: Names = []
     blocks: int = Field(default=4, ge=2)
     read: ReadOptions = ReadOptions()
+    fields: dict[str, str] = {}  # by field or factor, the column that holds it
+    labels: str | None = None  # like `events`, for files with a label for each sample or trial
+    reaction_s: NonNegativeFloat = 0  # left out at the start of each labelled stretch
+
+    @property
+    def named(self) -> list[str]:
+        """The fields and factors that the paths or the columns give."""
+        return [*Pattern(self.pattern).fields, *self.fields]
+
+    @field_validator("fields")
+    @classmethod
+    def _valid_fields(cls, columns: dict[str, str]) -> dict[str, str]:
+        for name in columns:
+            if name == "movement":
+                raise ValueError(f"name the movements' column with {flag('label_column')}")
+            if name not in FIELDS:
+                check_factor(name, "fields")
+        return columns
 
     @field_validator("pattern")
     @classmethod
@@ -43,9 +70,11 @@ class Captures(Section):
     @field_validator("read", mode="before")
     @classmethod
     def _known_options(cls, given: Any) -> Any:
-        refuse_unknown_keys(given, [field.name for field in fields(ReadOptions)])
+        refuse_unknown_keys(given, [field.name for field in fields_of(ReadOptions)])
         if isinstance(given, dict):
-            refuse_unknown_keys(given.get("frame"), [field.name for field in fields(FrameLayout)])
+            refuse_unknown_keys(
+                given.get("frame"), [field.name for field in fields_of(FrameLayout)]
+            )
         return given
 
     @model_validator(mode="after")
@@ -53,14 +82,19 @@ class Captures(Section):
         named = Pattern(self.pattern).fields
         if self.events and self.read.label_column:
             raise ValueError("give a label column or events files, not both")
-        if "movement" in named and (self.events or self.read.label_column):
+        if self.labels and (self.events or self.read.label_column):
+            raise ValueError("give files of labels, a label column or events files, not several")
+        for field in set(named) & set(self.fields):
+            raise ValueError(f"'{field}' is both in the pattern and in a column. Remove one")
+        if "movement" in named and (self.events or self.labels or self.read.label_column):
             raise ValueError(
                 "the movement would come both from the file's name and from its labels. Put * in "
                 "place of {movement} in the pattern, or leave out the label column or events"
             )
-        for field in re.findall(r"\{(\w+)\}", self.events or ""):
-            if field not in (known := ["stem", *named]):
-                raise ValueError(f"events cannot use the field '{field}'. {suggest(field, known)}")
+        key = "events" if self.events else "labels"
+        for field in re.findall(r"\{(\w+)\}", getattr(self, key) or ""):
+            if field not in (known := ["stem", *(name for name in named if name != CHANNEL)]):
+                raise ValueError(f"{key} cannot use the field '{field}'. {suggest(field, known)}")
         return self
 
 
@@ -76,6 +110,18 @@ class Source(Section):
     rest: str | None = None
     segment: Segmenting | None = None
     signal: Literal["raw", "envelope"] | None = None  # None is raw, but the audit may doubt it
+    inputs: Annotated[list[Kind], Field(min_length=1), Distinct] = ["emg"]  # kinds that are stored
+    target: Names = []  # the columns or arrays of a continuous target
+    groups: dict[str, dict[str, Names]] = {}  # by grouping, the subjects of each group
+    background: str | None = None  # a file or folder, as seen from the captures' folder
+
+    @property
+    def factors(self) -> list[str]:
+        """The names of the factors, without those of `groups`."""
+        if self.public:
+            return list(getattr(PUBLIC_SETS[self.public], "factors", ()))
+        named = self.captures.named if self.captures else []
+        return [name for name in named if name not in (*FIELDS, CHANNEL)]
 
     @property
     def movement_names(self) -> dict[str, str]:
@@ -99,6 +145,15 @@ class Source(Section):
             raise ValueError("give exactly one of `simulate`, `public` and `captures`")
         if self.public and (self.segment or self.movement_names):
             raise ValueError("a public set has its own cuts and names; remove `segment` or these")
+        if self.background and not self.captures:
+            raise ValueError("`background` goes with `captures`")
+        for name, members in self.groups.items():
+            check_factor(name, "groups")
+            if name in self.factors:
+                raise ValueError(f"'{name}' is both a factor and one of `groups`. Rename one")
+            listed = [subject for own in members.values() for subject in own]
+            for subject in (subject for subject in listed if listed.count(subject) > 1):
+                raise ValueError(f"groups.{name} puts '{subject}' in two groups. Remove one")
         return self
 
 
@@ -135,6 +190,13 @@ def ring_size(ring: bool | int | None, channels: int) -> int:
     return size if size > 2 else 0
 
 
+class Assumption(Section):
+    """Something that `init` could not read from the captures. The answer repeats it."""
+
+    kind: str
+    message: str
+
+
 class Dataset(Source):
     mains: PositiveFloat = 50
     ring: bool | PositiveInt | None = None  # all the electrodes, or the first so many
@@ -148,15 +210,21 @@ class Dataset(Source):
     experiments: Names = []
     full: Names = []
     wear: Names = []
+    use: Names = []
+    regression: Names = []
+    assumptions: list[Assumption] = []
 
     @property
     def tiers(self) -> dict[str, list[str]]:
         """The experiments of each target that runs this data set."""
         tiers = {"default": self.experiments}
-        for tier, listed in (("full", self.full), ("wear", self.wear)):
+        special = {"wear": self.wear, "use": self.use, "regression": self.regression}
+        for tier, listed in {"full": self.full, **special}.items():
             if new := [name for name in listed if not any(name in own for own in tiers.values())]:
                 tiers[tier] = new
-        return {"wear": self.wear} if self.wear and not (self.experiments or self.full) else tiers
+        if len(tiers) > 1 and not (self.experiments or self.full):
+            del tiers["default"]
+        return tiers
 
     @property
     def source(self) -> Source:

@@ -1,10 +1,12 @@
 """A continuous signal and the labelled repetitions inside it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from myobench.readers import content
+from myobench.readers.content import Capture
 
 BLOCK, CONTRACTION, PAUSE = "block", "contraction", "pause"
+UNLABELLED = "unlabelled"  # the movement of a capture that has only a continuous target
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,16 @@ class CutCapture:
     name: str
     subject: str
     session: str
-    recording: content.Capture
+    recording: Capture  # the released name of `content`
     segments: tuple[Segment, ...]
+    factors: Mapping[str, str] = field(default_factory=dict)  # the level of each
+    annotations: tuple[Stretch, ...] = ()  # the labels before trimming; by default the segments
+    background: bool = False  # nothing should move in it
+
+    @property
+    def content(self) -> Capture:
+        """What the file holds."""
+        return self.recording
 
 
 def blocks(movement: str, samples: int, count: int) -> tuple[Segment, ...]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from math import ceil
 from statistics import median_low
+from typing import TypeVar
 
 from myobench.datasets.capture import PAUSE, CutCapture, Segment, Stretch, blocks
 from myobench.datasets.pattern import CaptureFile
@@ -15,6 +16,7 @@ from myobench.files import quoted
 from myobench.readers.content import LABELS, Capture, Event
 
 Read = tuple[CaptureFile, Capture]
+Span = TypeVar("Span", Segment, Stretch)
 Stretches = dict[CaptureFile, list[Stretch]]
 _NAMES_MOVEMENTS = re.compile("label|class|mov|gest|restim|activity|etiqueta", re.IGNORECASE)
 
@@ -72,9 +74,9 @@ def marked_stretches(files: Sequence[Read], ignore: Sequence[str]) -> Stretches:
 
 
 def by_sitting(stretches: Stretches) -> list[Stretches]:
-    sittings: dict[tuple[str, str], Stretches] = defaultdict(dict)
+    sittings: dict[object, Stretches] = defaultdict(dict)
     for file, own in stretches.items():
-        sittings[file.subject, file.session][file] = own
+        sittings[file.sitting][file] = own
     return list(sittings.values())
 
 
@@ -86,25 +88,40 @@ def cut(
 ) -> list[CutCapture]:
     """Each file's repetitions: its `stretches`, by default the marked ones, or blocks of these."""
     sittings = by_sitting(marked_stretches(files, ignore) if stretches is None else stretches)
-    sessions = Counter(next(iter(sitting)).subject for sitting in sittings)
+    sessions = Counter(subject for subject, _ in {(f.subject, f.session) for f, _ in files})
     segments: dict[CaptureFile, list[Segment]] = {}
     for sitting in sittings:
         other_sessions = sessions[next(iter(sitting)).subject] > 1
         segments |= dict(_number(sitting, block_count, other_sessions))
-    return [c for file, recording in files for c in _captures(file, recording, segments[file])]
+    labelled = marked_stretches([read for read in files if read[0].movement is None], ignore)
+    return [
+        capture
+        for file, whole in files
+        for capture in unbroken_captures(file, whole, segments[file], labelled.get(file, ()))
+        if capture.segments or not whole.breaks
+    ]
 
 
-def _captures(file: CaptureFile, whole: Capture, segments: list[Segment]) -> Iterator[CutCapture]:
+def unbroken_captures(
+    file: CaptureFile,
+    whole: Capture,
+    segments: Sequence[Segment] = (),
+    annotations: Sequence[Stretch] = (),
+) -> Iterator[CutCapture]:
     """One for each unbroken part, so that no filter carries its state over a pause."""
-    if not whole.breaks:
-        yield CutCapture(file.path, file.subject, file.session, whole, tuple(segments))
-        return
     for start, stop in whole.unbroken():
-        own = [s for s in segments if start <= s.start < stop]
-        if own:
+        part = whole
+        if whole.breaks:
             part = replace(whole, samples=whole.samples[start:stop], events=(), breaks=())
-            moved = tuple(replace(s, start=s.start - start, stop=s.stop - start) for s in own)
-            yield CutCapture(file.path, file.subject, file.session, part, moved)
+        cuts, labels = _within(segments, start, stop), _within(annotations, start, stop)
+        yield CutCapture(
+            file.path, file.subject, file.session, part, cuts, dict(file.factors), labels
+        )
+
+
+def _within(spans: Sequence[Span], start: int, stop: int) -> tuple[Span, ...]:
+    own = (span for span in spans if start <= span.start < stop)
+    return tuple(replace(s, start=s.start - start, stop=s.stop - start) for s in own)
 
 
 def _number(

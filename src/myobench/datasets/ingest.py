@@ -10,26 +10,33 @@ from pathlib import Path
 import xarray as xr
 
 from myobench.config.datasets import Captures, Source
-from myobench.config.segmenting import Segmenting
+from myobench.datasets.capture import CutCapture
 from myobench.datasets.cohort import MUSCLES, PATTERN
 from myobench.datasets.conforming import match_channels, resample, same_rate
-from myobench.datasets.corrections import as_rows, corrected
+from myobench.datasets.corrections import as_rows
 from myobench.datasets.cutting import (
     Read,
-    Stretches,
     check_labelled,
     cut,
-    marked_stretches,
     overlaps,
     renamed,
+    unbroken_captures,
 )
-from myobench.datasets.listing import corrections_of, events_path, files_of, in_order, list_files
-from myobench.datasets.pattern import CaptureFile
+from myobench.datasets.listing import (
+    background_of,
+    background_paths,
+    corrections_of,
+    events_path,
+    files_of,
+    in_order,
+    list_files,
+)
+from myobench.datasets.pattern import CaptureFile, natural_key
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.ragged import assemble
 from myobench.datasets.remarks import UNREADABLE, Remark
 from myobench.datasets.remarks import remarks_of as remarks_of
-from myobench.datasets.segmenting import REST, Segmenter, activities_of, noticed_rest, whole_parts
+from myobench.datasets.stretches import stretches_of
 from myobench.errors import MyobenchError
 from myobench.files import path_from, sha256_of
 from myobench.readers.capture import NON_FINITE, read_capture
@@ -60,10 +67,15 @@ def ingest(
         captures = [each for file in files for each in public.captures(folder / file.path, file)]
         channels: Sequence[str] = source.channels or public.channels
     else:
+        owned = background_of(background_paths(source, folder), listed)
+        background = [file for file in owned if subjects is None or file.subject in subjects]
         read, channels = _read_own(source, folder, files, remarks, given)
         settings = _settings(source, folder)
-        stretches = _stretches(source, read, settings.ignore_labels, corrections, remarks)
+        stretches = stretches_of(source, read, settings.ignore_labels, corrections, remarks)
         captures = cut(read, settings.ignore_labels, settings.blocks, stretches)
+        captures += _background(source, folder, background, channels, remarks)
+        captures.sort(key=lambda capture: natural_key(capture.subject))
+        files = [*files, *background]
         if source.segment:
             cuts = {file.path: as_rows(own, source.rate) for file, own in stretches.items()}
     for name, recording in {capture.name: capture.recording for capture in captures}.items():
@@ -85,7 +97,8 @@ def ingest(
     for file in (file for file in files if file.path in corrections and study):
         path = corrections[file.path]
         checksums.append((file.subject, path_from(study or Path(), path), sha256_of(path)))
-    return assemble(captures, channels, source.rate).assign_attrs(
+    dataset = assemble(captures, channels, source.rate, source.inputs, source.target, source.groups)
+    return dataset.assign_attrs(
         cuts=json.dumps(cuts),
         signal=source.signal or "",
         checksums=json.dumps(checksums),
@@ -133,36 +146,25 @@ def _read_own(
     return conforming, channels
 
 
-def _stretches(
+def _background(
     source: Source,
-    read: list[Read],
-    ignore: Sequence[str],
-    corrections: Mapping[str, Path],
+    folder: Path,
+    files: Sequence[CaptureFile],
+    channels: Sequence[str],
     remarks: list[Remark],
-) -> Stretches:
-    ignore = [source.movement_names.get(label, label) for label in ignore]
-    marked, recordings = marked_stretches(read, ignore), dict(read)
-    if not (source.captures or source.segment):
-        return marked
-    settings, activities = source.segment or Segmenting(), {}
-    if settings.method == "detect":
-        whole = {file for file, _ in whole_parts(marked, recordings)}
-        activities = {file: activities_of(recordings[file]) for file in whole}
-    is_envelope = source.signal == "envelope"
-    segmenter = Segmenter(settings, marked, recordings, activities, is_envelope, source.rest)
-    if not source.segment:
-        remarks += noticed_rest(segmenter)
-        return marked
-    stretches = segmenter.cut()
-    remarks += [remark for remark in segmenter.remarks if remark.file not in corrections]
-    for file in (file for file in marked if file.path in corrections):
-        movements, rest = {stretch.movement for stretch in marked[file]}, source.rest or REST
-        doubts: list[str] = []
-        stretches[file] = corrected(
-            corrections[file.path], recordings[file], movements, rest, doubts
-        )
-        remarks += [Remark("doubtful_cut", file.path, doubt) for doubt in doubts]
-    return stretches
+) -> list[CutCapture]:
+    settings, captures = _settings(source, folder), []
+    settings = settings.model_copy(update={"read": replace(settings.read, label_column=None)})
+    for file in files:
+        try:
+            whole = read_at_own_rate(folder / file.path, settings, source.rate, None)
+            whole = match_channels(whole, channels, renaming=True)
+            if not same_rate(whole.sampling_rate, source.rate):
+                whole = resample(whole, source.rate)
+            captures += [replace(c, background=True) for c in unbroken_captures(file, whole)]
+        except (MyobenchError, OSError) as error:
+            remarks.append(refusal(folder, file, error))
+    return captures
 
 
 def read_at_own_rate(

@@ -3,16 +3,18 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from myobench.errors import MyobenchError, suggest
+from myobench.datasets.factors import CHANNEL, Factors, check_factor
+from myobench.datasets.factors import FIELDS as FIELDS
+from myobench.errors import MyobenchError
 from myobench.readers.companions import bids_devices
 
-FIELDS = ("subject", "session", "movement", "repetition")
 ONLY_SUBJECT = "subject"
 ONLY_SESSION = "1"
 # What a study writes, should it lie among its own captures.
@@ -29,6 +31,23 @@ class CaptureFile:
     movement: str | None = None
     repetition: int | None = None
     beside: tuple[str, ...] = ()  # the files of other devices that recorded at the same time
+    factors: Factors = ()
+    electrodes: tuple[tuple[str, str], ...] = ()  # (channel, path), if each has a file of its own
+
+    @property
+    def sitting(self) -> tuple[str, str, Factors]:
+        """Repetitions are counted among the files that share this."""
+        return self.subject, self.session, self.factors
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """The value of each field and factor."""
+        return {name: getattr(self, name) for name in FIELDS} | dict(self.factors)
+
+    def with_fields(self, **fields: Any) -> "CaptureFile":
+        """A copy with these values. A name that is not a known field is a factor."""
+        known = {name: fields.pop(name) for name in FIELDS if name in fields}
+        return replace(self, **known, factors=tuple((dict(self.factors) | fields).items()))
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -75,6 +94,10 @@ class Pattern:
                 )
         self._expression = re.compile("".join(parts), re.IGNORECASE)
 
+    @property
+    def factors(self) -> list[str]:
+        return [field for field in self.fields if field not in (*FIELDS, CHANNEL)]
+
     def _translate(self, token: str) -> str:
         if token in ("*", "**/"):
             return "[^/]*?" if token == "*" else "(?:[^/]+/)*"
@@ -83,8 +106,8 @@ class Pattern:
                 raise MyobenchError(f"the pattern '{self.text}' has a brace without its partner")
             return re.escape(token)
         field, colon, length = token[1:-1].partition(":")
-        if field not in FIELDS:
-            raise MyobenchError(f"the pattern has no field '{field}'. {suggest(field, FIELDS)}")
+        if field not in (*FIELDS, CHANNEL):
+            check_factor(field, "the pattern")
         if colon and not re.fullmatch("[1-9]", length):
             raise MyobenchError(f"in the pattern, the length in {token} must be 1 to 9")
         if field in self.fields:
@@ -101,18 +124,41 @@ class Pattern:
         if path != _legible(path):
             raise MyobenchError(f"the name of {_legible(path)} is not UTF-8. Rename it.")
         labels: dict[str, Any] = found.groupdict()
-        repetition = labels.pop("repetition", None)
-        return CaptureFile(path, repetition=int(repetition) if repetition else None, **labels)
+        if "repetition" in labels:
+            labels["repetition"] = int(labels["repetition"])
+        channel = labels.pop(CHANNEL, None)
+        electrodes = ((channel, path),) if channel else ()
+        return CaptureFile(path, electrodes=electrodes).with_fields(**labels)
 
     def scan(self, folder: Path) -> tuple[list[CaptureFile], list[str]]:
         """The files that match and the paths that do not, each in natural order."""
         if not self.fields and "*" not in self.text and (folder / self.text).is_file():
             return [CaptureFile(self.text)], []  # one file, whatever else lies around it
-        matches = {path: self.match(path) for path in sorted(walk(folder), key=natural_key)}
+        return self.among(sorted(walk(folder), key=natural_key), folder)
+
+    def among(self, paths: Iterable[str], folder: Path) -> tuple[list[CaptureFile], list[str]]:
+        """As `scan`, for paths that have been listed already."""
+        matches = {path: self.match(path) for path in paths}
+        files = _one_for_each_capture([capture for capture in matches.values() if capture], folder)
         return (
-            _one_for_each_capture([capture for capture in matches.values() if capture], folder),
+            self._joined(files) if CHANNEL in self.fields else files,
             [_legible(path) for path, capture in matches.items() if not capture],
         )
+
+    def _joined(self, files: list[CaptureFile]) -> list[CaptureFile]:
+        """Files whose paths differ only in the channel are one capture."""
+        captures = defaultdict(list)
+        for file in files:
+            found = self._expression.fullmatch(path := _composed(file.path))
+            assert found
+            before, after = path[: found.start(CHANNEL)], path[found.end(CHANNEL) :]
+            if self.text.count("{" + CHANNEL) > 1:
+                after = after.replace(found[CHANNEL], "")
+            captures[before, after, *file.fields.values()].append(file)
+        return [
+            replace(own[0], electrodes=tuple(file.electrodes[0] for file in own))
+            for own in captures.values()
+        ]
 
 
 def _one_for_each_capture(files: list[CaptureFile], folder: Path) -> list[CaptureFile]:
