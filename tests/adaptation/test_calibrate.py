@@ -81,7 +81,7 @@ def test_the_command_makes_a_model_like_any_other(files, pattern, capsys):
     assert "turned by 2" in said and "ch8 is dead" in said
     assert ("with labels" if pattern else "without labels") in said
     assert (files / "old.json").read_bytes() == before
-    assert json.loads((files / "new.json").read_text())["format_version"] == 2
+    assert json.loads((files / "new.json").read_text())["format_version"] == 3
     assert set(myobench.load_model("new.json").predict("today/fist.csv")["movement"]) == {"fist"}
     assert main(["export", "new.json", "--c", "c"]) == 0
     build = ["cc", "-std=c99", "c/myobench_model.c", "c/example.c", "-lm", "-o", "example"]

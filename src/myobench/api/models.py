@@ -11,13 +11,12 @@ from myobench.api.arrays import labelled_arrays
 from myobench.api.captures import as_recording, read_options
 from myobench.api.data import Data, check_data, with_channels
 from myobench.api.evaluating import samples
-from myobench.api.messages import in_python_terms
 from myobench.api.progress import warn
 from myobench.api.recipes import bind
 from myobench.datasets.ragged import select_subject
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, in_python_terms, suggest
 from myobench.experiments.common.design import Study
-from myobench.live.playback import decisions_on
+from myobench.live.decision_stream import Stream, columns, decisions_on
 from myobench.live.watching import ChannelWatch
 from myobench.plugins import lending
 from myobench.readers.capture import read_capture
@@ -73,15 +72,17 @@ class Model:
         self.found = model.training.calibration[1:] if model.training else []
         self.window_ms, self.step_ms = (1000 * n / self.rate for n in (model.window, model.step))
 
-    def predict(self, capture: Any) -> pd.DataFrame:
+    def predict(self, capture: Any, show: str | Sequence[str] = ()) -> pd.DataFrame:
         """The decisions on a capture, as `myobench predict` prints them.
 
         `capture` is what `read` returns, a path, or raw (sample, channel) values at the model's
         rate. There is a row for each window: `time`, its end in seconds, and `movement`, which
-        is empty where the model makes no decision.
+        is empty where the model makes no decision. `show` adds `confidence`, `speed` or both.
         """
         model = self._model
+        show = show.replace(",", " ").split() if isinstance(show, str) else list(show)
         with in_python_terms(), lending(self._objects):
+            names = columns(model, show)
             recording = self._recording(capture)
             positions = channel_positions(model.signal, recording.channels)
             if len(recording.samples) < model.window:
@@ -93,15 +94,27 @@ class Model:
         watch = ChannelWatch(model, recording.limits)
         for news in watch.push(recording.samples[:, positions])[:MOST_WARNINGS]:
             warn(news)
-        # The code -1, for a rejection or for no transient, finds the last of each.
-        movements, transients = [*model.classes, ""], [*model.transients, ""]
-        columns = {
-            "time": [round(each.end / self.rate, 6) for each in decisions],
-            "movement": [movements[each.movement] for each in decisions],
-        }
-        if model.transients:
-            columns["transient"] = [transients[each.transient] for each in decisions]
-        return pd.DataFrame(columns)
+        return pd.DataFrame([each.row(model, show) for each in decisions], columns=names)
+
+    def stream(self) -> Stream:
+        """A new stream, whose `push(samples)` returns the decisions that the samples complete.
+
+        Chunks of any size give the same decisions as `predict` does on the whole capture. Each
+        decision has `time`, `movement`, `confidence` and `speed`.
+
+        Examples
+        --------
+        >>> import myobench, numpy as np
+        >>> gains = np.array([[3, 1], [1, 3]] * 4)[:, None]
+        >>> signals = gains * np.random.default_rng(0).normal(size=(8, 1000, 2))
+        >>> data = myobench.from_arrays(signals, rate=1000, movement=["fist", "open"] * 4)
+        >>> stream = myobench.train(data, "hudgins_lda").stream()
+        >>> stream.push(signals[1, :200])
+        []
+        >>> [(each.time, each.movement) for each in stream.push(signals[1, 200:300])]
+        [(0.25, 'open'), (0.3, 'open')]
+        """
+        return Stream(self._model, self._objects)
 
     def calibrate(
         self,

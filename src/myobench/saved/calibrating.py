@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from myobench.adaptation.adapting import Adapted, adapt
-from myobench.adaptation.memory import Memory
+from myobench.adaptation.memory import Memory, features_of
 from myobench.config.datasets import ring_size
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError
@@ -46,7 +46,7 @@ def calibrate(model: Model, today: Today, ring: bool | int | None, savable: bool
     told = _in_words(adapted, today, model, training)
     training = training.model_copy(update={"calibration": told, "ring": size})
     if adapted.pipeline is None:
-        return model.model_copy(update={"training": training})
+        return model.model_copy(update={"training": training, "speed": model.speed_range()})
     live = adapted.finding.changes.live
     parts = {key: part for key, part in model if key not in ("transforms", "classifier")} | {
         "origin": model.origin.model_copy(update=UNTESTED),
@@ -55,8 +55,14 @@ def calibrate(model: Model, today: Today, ring: bool | int | None, savable: bool
         ),
         "example": today.raw[:, live],
         "training": training,
+        "speed": None,
     }
-    return model_of(recipe, adapted.pipeline, np.arange(len(model.classes)), savable, parts)
+    fitted = model_of(recipe, adapted.pipeline, np.arange(len(model.classes)), savable, parts)
+    labels = today.labels
+    if labels is None:
+        labels = fitted.classify(features_of(today.windows[:, live], rate, recipe))
+    speed = model.speed_in(training).calibrated(today.windows, labels, live)
+    return fitted.model_copy(update={"speed": speed})
 
 
 def _in_words(adapted: Adapted, today: Today, model: Model, training: Training) -> list[str]:

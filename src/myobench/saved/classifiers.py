@@ -8,10 +8,10 @@ from pydantic import Field, NonNegativeInt, PositiveInt
 from scipy.spatial.distance import cdist
 from scipy.special import expit, softmax
 
-from myobench.saved.parts import Counts, Floats, Part, Positives
+from myobench.saved.parts import Counts, Floats, ModelPart, Positives
 
 
-class Classifier(Part):
+class Classifier(ModelPart):
     HAS_PROBABILITIES: ClassVar[bool] = True
 
     def scores(self, rows: np.ndarray) -> np.ndarray:
@@ -19,7 +19,17 @@ class Classifier(Part):
         raise NotImplementedError
 
     def probabilities(self, rows: np.ndarray) -> np.ndarray:
-        return softmax(self.scores(rows), axis=1)
+        return self.answer(rows)[1]
+
+    def answer(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The scores, and the probabilities, which are NaN for a classifier that has none."""
+        scores = self.scores(rows)
+        if not self.HAS_PROBABILITIES:
+            return scores, np.full(scores.shape, np.nan)
+        return scores, self._normalised(scores)
+
+    def _normalised(self, scores: np.ndarray) -> np.ndarray:
+        return softmax(scores, axis=1)
 
 
 class Discriminant(Classifier):
@@ -95,7 +105,7 @@ class KernelMachine(Classifier):
         return _votes(margins + self.bias)
 
 
-class Layer(Part):
+class Layer(ModelPart):
     weights: Floats
     bias: Floats
     AXES: ClassVar = {"weights": "output input", "bias": "output"}

@@ -20,18 +20,28 @@ class Fitted:
     pipeline: Pipeline
     labels: np.ndarray  # the pipeline's label for each of the model's classes
 
+    @property
+    def HAS_PROBABILITIES(self) -> bool:
+        return hasattr(self.pipeline, "predict_proba")
+
+    def answer(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        scores = self.scores(rows)
+        if not self.HAS_PROBABILITIES:
+            return scores, np.full(scores.shape, np.nan)
+        return scores, self.probabilities(rows)
+
     def scores(self, rows: np.ndarray) -> np.ndarray:
         return (predict(self.pipeline, rows)[:, None] == self.labels).astype(float)
 
     def probabilities(self, rows: np.ndarray) -> np.ndarray:
-        if not hasattr(self.pipeline, "predict_proba"):
-            raise MyobenchError("reject_below needs a classifier with `predict_proba`. Remove it.")
         return self.pipeline.predict_proba(rows)
 
 
 def unsaved_model(pipeline: Pipeline, labels: np.ndarray, **parts: Any) -> Model:
     """Unchecked, since the checks admit only what a file may hold."""
     stand_in: Any = Fitted(pipeline, labels)
+    if parts["postprocess"].reject_below and not stand_in.HAS_PROBABILITIES:
+        raise MyobenchError("reject_below needs a classifier with `predict_proba`. Remove it.")
     return Model.model_construct(transforms=[], classifier=stand_in, **parts)
 
 

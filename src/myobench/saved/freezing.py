@@ -15,7 +15,7 @@ from myobench.models import cnn
 from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, Estimator
 from myobench.models.wavelets import TIME_FEATURES
 from myobench.saved import classifiers, host_classifiers, transforms
-from myobench.saved.parts import Part, feature_entries
+from myobench.saved.parts import ModelPart, feature_entries
 
 # Options of which the saved form can follow only these values.
 LIMITS: dict[str, dict[str, tuple[Any, ...]]] = {
@@ -91,7 +91,7 @@ def _per_class(values: np.ndarray) -> np.ndarray:
     return np.concatenate([np.zeros_like(values), values]) if len(values) == 1 else values
 
 
-def _svm(svm: Any) -> Part:
+def _svm(svm: Any) -> ModelPart:
     sign = -1 if len(svm.classes_) == 2 else 1  # scikit-learn flips LIBSVM's sign for two classes
     if svm.kernel == "linear":
         return classifiers.LinearMachine(weights=sign * svm.coef_, bias=sign * svm.intercept_)
@@ -107,7 +107,7 @@ def _svm(svm: Any) -> Part:
     )
 
 
-def _mlp(mlp: Any) -> Part:
+def _mlp(mlp: Any) -> ModelPart:
     layers = [(weights.T, bias) for weights, bias in zip(mlp.coefs_, mlp.intercepts_, strict=True)]
     layers[-1] = _per_class(layers[-1][0]), _per_class(layers[-1][1])
     return classifiers.Perceptron(
@@ -115,7 +115,7 @@ def _mlp(mlp: Any) -> Part:
     )
 
 
-def _radial(radial: Any) -> Part:
+def _radial(radial: Any) -> ModelPart:
     return classifiers.Radial(
         low=radial.low_,
         high=radial.high_,
@@ -129,7 +129,7 @@ def _radial(radial: Any) -> Part:
     )
 
 
-def _spheres(spheres: Any) -> Part:
+def _spheres(spheres: Any) -> ModelPart:
     return classifiers.Spheres(
         neighbours=spheres.n_neighbors,
         centre=spheres.centre_,
@@ -142,7 +142,7 @@ def _spheres(spheres: Any) -> Part:
     )
 
 
-def _qda(qda: Any) -> Part:
+def _qda(qda: Any) -> ModelPart:
     whitening = np.zeros((*qda.means_.shape, qda.means_.shape[1]))
     for own, axes, variances in zip(whitening, qda.rotations_, qda.scalings_, strict=True):
         own[:, : len(variances)] = axes / np.sqrt(variances)
@@ -152,7 +152,7 @@ def _qda(qda: Any) -> Part:
     )
 
 
-def _naive_bayes(bayes: Any) -> Part:
+def _naive_bayes(bayes: Any) -> ModelPart:
     bias = np.log(bayes.class_prior_) - np.log(bayes.var_).sum(axis=1) / 2
     return host_classifiers.NaiveBayes(means=bayes.theta_, variances=bayes.var_, bias=bias)
 
@@ -161,7 +161,7 @@ def _membership(fitted: Any, codes: np.ndarray) -> np.ndarray:
     return np.eye(len(fitted.classes_), dtype=int)[codes]
 
 
-def _knn(knn: Any) -> Part:
+def _knn(knn: Any) -> ModelPart:
     return host_classifiers.Neighbours(
         neighbours=knn.n_neighbors,
         power={"euclidean": 2, "manhattan": 1}.get(knn.metric, knn.p),
@@ -171,7 +171,7 @@ def _knn(knn: Any) -> Part:
     )
 
 
-def _pnn(pnn: Any) -> Part:
+def _pnn(pnn: Any) -> ModelPart:
     return host_classifiers.KernelSums(
         spread=pnn.spread,
         patterns=pnn.patterns_ + pnn.centre_,
@@ -179,7 +179,7 @@ def _pnn(pnn: Any) -> Part:
     )
 
 
-def _artmap(artmap: Any) -> Part:
+def _artmap(artmap: Any) -> ModelPart:
     return host_classifiers.Boxes(
         choice=artmap.choice,
         minimum=artmap.minimum_,
@@ -189,7 +189,7 @@ def _artmap(artmap: Any) -> Part:
     )
 
 
-def _trees(kind: Any, trees: Sequence[tuple[np.ndarray, ...]], bias: np.ndarray) -> Part:
+def _trees(kind: Any, trees: Sequence[tuple[np.ndarray, ...]], bias: np.ndarray) -> ModelPart:
     """Each tree is its nodes' (is leaf, column, threshold, left, right, values)."""
     sizes = [len(tree[0]) for tree in trees]
     roots = np.cumsum([0, *sizes[:-1]])
@@ -206,7 +206,7 @@ def _trees(kind: Any, trees: Sequence[tuple[np.ndarray, ...]], bias: np.ndarray)
     )
 
 
-def _forest(forest: Any) -> Part:
+def _forest(forest: Any) -> ModelPart:
     trees = []
     for tree in (member.tree_ for member in forest.estimators_):
         sides = tree.children_left, tree.children_right
@@ -214,7 +214,7 @@ def _forest(forest: Any) -> Part:
     return _trees("random_forest", trees, np.zeros(len(forest.classes_)))
 
 
-def _boosting(boosting: Any) -> Part:
+def _boosting(boosting: Any) -> ModelPart:
     trees = []
     for members in boosting._predictors:
         for own, member in zip(
@@ -226,7 +226,7 @@ def _boosting(boosting: Any) -> Part:
     return _trees("gradient_boosting", trees, _per_class(boosting._baseline_prediction.ravel()))
 
 
-def _cnn(network: Any) -> Part:
+def _cnn(network: Any) -> ModelPart:
     pairs = zip(network.weights_[::2], network.weights_[1::2], strict=True)
     *convolutions, hidden, output = ({"weights": weights, "bias": bias} for weights, bias in pairs)
     return host_classifiers.Network.model_validate(
@@ -234,7 +234,7 @@ def _cnn(network: Any) -> Part:
     )
 
 
-def _wavelets(kind: Any, step: Any) -> Part:
+def _wavelets(kind: Any, step: Any) -> ModelPart:
     return transforms.WaveletComponents(
         kind=kind,
         wavelet=step.wavelet,
@@ -246,19 +246,19 @@ def _wavelets(kind: Any, step: Any) -> Part:
     )
 
 
-def _denoising(step: Any) -> Part:
+def _denoising(step: Any) -> ModelPart:
     keys = ("wavelet", "level", "mode", "noise", "strength")
     return transforms.Denoising(
         **{k: getattr(step, k) for k in keys}, noise_floor=step.noise_floor_
     )
 
 
-def _channel_scaling(step: Any) -> Part:
+def _channel_scaling(step: Any) -> ModelPart:
     offset, scale = (np.resize(values, step.n_channels) for values in (step.offset_, step.scale_))
     return transforms.ChannelScaling(offset=offset, scale=scale)
 
 
-_FREEZERS: dict[str, Callable[[Any], Part]] = {
+_FREEZERS: dict[str, Callable[[Any], ModelPart]] = {
     "peak_scaled_features": lambda step: transforms.PeakFeatures(
         features=feature_entries(step.features), rate=step.sampling_rate, peaks=step.peaks_
     ),

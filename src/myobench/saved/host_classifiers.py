@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import expit, softmax
 
 from myobench.saved.classifiers import Classifier, Layer
-from myobench.saved.parts import Counts, Floats, Part, Positives
+from myobench.saved.parts import Counts, Floats, ModelPart, Positives
 
 
 class Quadratic(Classifier):
@@ -42,9 +42,8 @@ class _Patterns(Classifier):
     membership: Counts
     AXES: ClassVar = {"patterns": "pattern input", "membership": "pattern class"}
 
-    def probabilities(self, rows: np.ndarray) -> np.ndarray:
-        votes = self.scores(rows)
-        return votes / votes.sum(axis=1, keepdims=True)
+    def _normalised(self, scores: np.ndarray) -> np.ndarray:
+        return scores / scores.sum(axis=1, keepdims=True)
 
 
 class Neighbours(_Patterns):
@@ -132,12 +131,11 @@ class Trees(Classifier):
                 return self.values[nodes].sum(axis=1) + self.bias
             nodes = below
 
-    def probabilities(self, rows: np.ndarray) -> np.ndarray:
-        scores = self.scores(rows)
+    def _normalised(self, scores: np.ndarray) -> np.ndarray:
         return scores / len(self.roots) if self.kind == "random_forest" else softmax(scores, axis=1)
 
 
-class Convolution(Part):
+class Convolution(ModelPart):
     weights: Floats
     bias: Floats
     AXES: ClassVar = {"weights": "output input tap", "bias": "output"}

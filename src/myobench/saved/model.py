@@ -12,12 +12,13 @@ from pydantic import (
     model_validator,
 )
 
+from myobench.decisions.automaton import StateAutomaton
+from myobench.decisions.chain import Chain
 from myobench.features.extraction import extract
-from myobench.models.automaton import StateAutomaton
-from myobench.models.postprocessing import ConfidenceRejection
 from myobench.readers.options import FrameLayout
 from myobench.saved import classifiers, host_classifiers
-from myobench.saved.parts import Counts, Floats, Part
+from myobench.saved.parts import Counts, Floats, ModelPart
+from myobench.saved.speed import Speed, fit_speed, levels_of, measure_for
 from myobench.saved.transforms import Transform
 
 AnyClassifier = Annotated[
@@ -47,7 +48,7 @@ def _distinct(names: list[str]) -> list[str]:
 Names = Annotated[list[str], Field(min_length=1), AfterValidator(_distinct)]
 
 
-class Origin(Part):
+class Origin(ModelPart):
     """What the model was trained on. It changes no decision."""
 
     myobench: str
@@ -63,7 +64,7 @@ class Origin(Part):
     accuracy: float | None = None  # percent, without post-processing
 
 
-class Signal(Part):
+class Signal(ModelPart):
     """`channels` are those of `recorded` that the model reads, in the same order."""
 
     rate: PositiveFloat
@@ -82,13 +83,13 @@ class Signal(Part):
         return self
 
 
-class Filter(Part):
+class Filter(ModelPart):
     subtract_first_sample: bool
     sections: Floats  # b0 b1 b2 1 a1 a2
     AXES: ClassVar = {"sections": "section coefficient"}
 
 
-class Automaton(Part):
+class Automaton(ModelPart):
     allowed: list[list[Literal[0, 1]]]
     transients: dict[str, tuple[str, str]]
     confirm: PositiveInt
@@ -96,13 +97,13 @@ class Automaton(Part):
     transient_steps: PositiveInt
 
 
-class Postprocess(Part):
+class Postprocess(ModelPart):
     reject_below: float | None = Field(default=None, gt=0, lt=1)
     vote: PositiveInt | None = None
     automaton: Automaton | None = None
 
 
-class Training(Part):
+class Training(ModelPart):
     """What `calibrate` fits again: the recipe, and the filtered signal of training windows."""
 
     recipe: dict[str, Any]
@@ -126,7 +127,7 @@ class Training(Part):
     INDEXES: ClassVar = {"labels": "class"}
 
 
-class Model(Part):
+class Model(ModelPart):
     origin: Origin
     classes: Annotated[Names, Field(min_length=2)]
     signal: Signal
@@ -139,6 +140,7 @@ class Model(Part):
     classifier: AnyClassifier
     example: Floats  # (sample, channel) a short raw stretch of each class, for test vectors
     training: Training | None = None  # since format version 2
+    speed: Speed | None = None  # after a calibration; until then, `training` gives it
     AXES: ClassVar = {"example": "sample channel"}
 
     @model_validator(mode="after")
@@ -159,6 +161,8 @@ class Model(Part):
             training.check(sizes | {"channel": len(training.channels)})
             if (training.starts + self.window > len(training.signal)).any():
                 raise ValueError("a training window lies beyond the training signal")
+        if self.speed is not None:
+            self.speed.check(sizes)
         self.new_automaton()
         rows = self.feature_rows(self.example, np.zeros(1, int))
         for step in self.transforms:
@@ -183,11 +187,18 @@ class Model(Part):
         """The classifier's own choice for each row of features."""
         return self.classifier.scores(self.inputs(rows)).argmax(axis=1)
 
+    def answers(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """As `classify`, with the (row, class) probabilities, which are NaN if there are none."""
+        scores, probabilities = self.classifier.answer(self.inputs(rows))
+        return scores.argmax(axis=1), probabilities
+
     def decide(self, rows: np.ndarray) -> np.ndarray:
         """As `classify`, but `REJECTED` where the recipe wants more confidence."""
-        if (threshold := self.postprocess.reject_below) is None:
-            return self.classify(rows)
-        return ConfidenceRejection(threshold).run(self.classifier.probabilities(self.inputs(rows)))
+        return Chain(self.postprocess.reject_below).push(*self.answers(rows)).movements
+
+    def new_chain(self) -> Chain:
+        """What follows the classifier, ready for the first window of a stream."""
+        return Chain(self.postprocess.reject_below, self.postprocess.vote, self.new_automaton())
 
     def new_automaton(self) -> StateAutomaton | None:
         settings = self.postprocess.automaton
@@ -197,3 +208,36 @@ class Model(Part):
     def transients(self) -> list[str]:
         """The names of the changes of state that the automaton reports."""
         return list(self.postprocess.automaton.transients) if self.postprocess.automaton else []
+
+    @property
+    def targets(self) -> list[str]:
+        """The names of the continuous targets. A model of classes has none."""
+        return []
+
+    @property
+    def rest(self) -> str | None:
+        """The class in which nothing should move, if the model has one."""
+        name = self.training.rest if self.training else None
+        return name if name in self.classes else None
+
+    @property
+    def has_speed(self) -> bool:
+        """Format 1, and a calibrated model of format 2, hold nothing that shows the range."""
+        return self.speed is not None or bool(self.training and not self.training.calibration)
+
+    def speed_range(self) -> Speed | None:
+        """What turns a window's levels into a speed, if the model `has_speed`."""
+        if self.speed is not None or self.training is None or not self.has_speed:
+            return self.speed
+        return self.speed_in(self.training)
+
+    def speed_in(self, training: Training) -> Speed:
+        """The range of strength that each movement showed in training, on its channels."""
+        measure = measure_for(training.is_envelope)
+        levels = levels_of(training.signal, training.starts, self.window, measure)
+        rest = None if self.rest is None else self.classes.index(self.rest)
+        return fit_speed(levels, training.labels, rest, measure)
+
+    @property
+    def has_confidence(self) -> bool:
+        return bool(self.classes) and self.classifier.HAS_PROBABILITIES

@@ -12,7 +12,9 @@ from myobench.files import write_json
 from myobench.saved.model import Model
 
 FORMAT = "myobench model"
-FORMAT_VERSION = 2  # 1 lacks `training`
+FORMAT_VERSION = 3
+# The keys that each version added. A file states the lowest version that holds its model.
+ADDED = {2: ("training",), 3: ("speed",)}
 REMEDY = "Copy it again, or make it anew with `myobench train`."
 
 
@@ -36,8 +38,9 @@ def check_target(path: Path) -> None:
 
 def save_model(model: Model, path: Path) -> None:
     check_target(path)
-    version = FORMAT_VERSION if model.training else 1
-    content = model.model_dump(mode="json", exclude=None if model.training else {"training"})
+    unused = {key for keys in ADDED.values() for key in keys if not getattr(model, key)}
+    version = max((number for number, keys in ADDED.items() if set(keys) - unused), default=1)
+    content = model.model_dump(mode="json", exclude=unused)
     head = {"format": FORMAT, "format_version": version, "sha256": checksum(content)}
     write_json(path, head | {"model": content})
 
@@ -55,7 +58,7 @@ def load_model(path: Path) -> Model:
                 f"{path} has format version {version}, and this myobench reads up to "
                 f"{FORMAT_VERSION}. Upgrade myobench."
             )
-        intact = version in (1, 2) and stored["sha256"] == checksum(stored["model"])
+        intact = version in (1, 2, 3) and stored["sha256"] == checksum(stored["model"])
     except MyobenchError:
         raise
     except (ValueError, LookupError, TypeError, RecursionError):

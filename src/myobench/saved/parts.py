@@ -62,8 +62,11 @@ def feature_entries(entries: Any) -> list[dict[str, Any]]:
     return [{"name": spec.name, **spec.options} for spec in expand(entries)]
 
 
-class Part(BaseModel):
-    """`AXES` names the axes of each array; `INDEXES` the axis that an array's values count."""
+class ModelPart(BaseModel):
+    """A section of a model file: frozen, with no unknown key, and with arrays of checked shapes.
+
+    `AXES` names the axes of each array; `INDEXES` the axis that an array's values count.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 

@@ -12,13 +12,13 @@ from myobench.adaptation.memory import worth_keeping
 from myobench.config.common import require
 from myobench.config.datasets import ring_size
 from myobench.config.protocols import Protocol, Splits, Windows
+from myobench.decisions.transitions import make_automaton
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.splits import check_sides, make_splits, training_groups
 from myobench.evaluation.training import predict, train_recipe
 from myobench.experiments.common.design import DEFAULT_STEP_MS, Study
 from myobench.features.windowing import window_features
-from myobench.models.transitions import make_automaton
 from myobench.parameters.params import Params
 from myobench.readers.options import FrameLayout
 from myobench.saved.custom_model import model_of

@@ -8,12 +8,12 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from myobench.models import packets
 from myobench.models.window_features import window_features
-from myobench.saved.parts import Counts, Floats, Part, Positives
+from myobench.saved.parts import Counts, Floats, ModelPart, Positives
 
 NORMAL_MEDIAN = 0.6744897501960817  # of |x|, for standard normal x
 
 
-class Scaling(Part):
+class Scaling(ModelPart):
     kind: Literal["scaling"] = "scaling"
     offset: Floats
     factor: Floats
@@ -23,7 +23,7 @@ class Scaling(Part):
         return (rows - self.offset) * self.factor
 
 
-class Selection(Part):
+class Selection(ModelPart):
     kind: Literal["selection"] = "selection"
     columns: Counts
     AXES: ClassVar = {"columns": "output"}
@@ -33,7 +33,7 @@ class Selection(Part):
         return rows[:, self.columns]
 
 
-class Projection(Part):
+class Projection(ModelPart):
     kind: Literal["pca"] = "pca"
     mean: Floats
     components: Floats
@@ -47,7 +47,7 @@ def _windows(rows: np.ndarray, channels: int) -> np.ndarray:
     return rows.reshape(len(rows), channels, -1)
 
 
-class PeakFeatures(Part):
+class PeakFeatures(ModelPart):
     kind: Literal["peak_scaled_features"] = "peak_scaled_features"
     features: list[dict[str, Any]]
     rate: PositiveFloat
@@ -59,7 +59,7 @@ class PeakFeatures(Part):
         return window_features(windows, self.rate, self.features, self.peaks)
 
 
-class ChannelScaling(Part):
+class ChannelScaling(ModelPart):
     kind: Literal["scale_channels"] = "scale_channels"
     offset: Floats
     scale: Positives
@@ -70,7 +70,7 @@ class ChannelScaling(Part):
         return scaled.reshape(rows.shape)
 
 
-class WaveletComponents(Part):
+class WaveletComponents(ModelPart):
     """Per channel, principal components of the squared coefficients in a wavelet basis."""
 
     kind: Literal["dwt", "wavelet_packets"]
@@ -96,7 +96,7 @@ class WaveletComponents(Part):
         return np.hstack(scores)
 
 
-class Denoising(Part):
+class Denoising(ModelPart):
     kind: Literal["denoise"] = "denoise"
     wavelet: str
     level: PositiveInt
