@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from myobench.config.arms import Arm
-from myobench.evaluation.runs import save_outcomes
+from myobench.evaluation.runs import load_outcomes, save_outcomes
 from myobench.evaluation.task import Shards, Task
 from myobench.plugins import load
 from myobench.storage import open_stored
@@ -17,7 +17,8 @@ def shards(paths: list[str]) -> Shards:
 def main(job: Job) -> None:
     order = job.order
     signals = {filters: shards(paths) for filters, paths in order["signals"].items()}
-    task = Task(order["subjects"], order["seed"], shards(order["features"]), signals)
+    earlier = {name: load_outcomes(map(Path, paths)) for name, paths in order["earlier"].items()}
+    task = Task(order["subjects"], order["seed"], shards(order["features"]), signals, earlier)
     arms = [Arm(**arm) for arm in order["arms"]]
     outcomes = load(order["runner"])(task, arms, **order["options"])
     # By subject, so that the shards' files, one after the other, list what a single job would.

@@ -14,7 +14,7 @@ from myobench.config.recipes import Recipe
 from myobench.datasets.ragged import select_subject, subjects_of
 from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.rows import Rows, rows_of
-from myobench.evaluation.runs import Omission
+from myobench.evaluation.runs import Omission, Outcome
 from myobench.evaluation.splits import LeakError
 from myobench.features.catalogue import Entry, expand
 from myobench.features.windowing import RUN_VALUES, window_features
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 Item = TypeVar("Item")
 
 PROGRESS_SECONDS = 10
+RECORDED = "as recorded"  # among `signals`, the unfiltered one; no filter chain can have this name
 
 
 class Shards:
@@ -41,6 +42,7 @@ class Task:
     seed: int
     features: Shards = field(default_factory=Shards)
     signals: Mapping[str, Shards] = field(default_factory=dict)  # filtered, by the chain's name
+    earlier: Mapping[str, Sequence[Outcome]] = field(default_factory=dict)  # see `Part.after`
     # A sweep asks for one subject's signal many times in a row.
     _latest: dict[tuple[str, str], xr.Dataset] = field(default_factory=dict, init=False, repr=False)
 

@@ -9,6 +9,7 @@ from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import UnsupportedError
+from myobench.evaluation.task import RECORDED
 from myobench.experiment_copies import captures_folder
 from myobench.experiments.catalogue import DESIGNS, TABLES, tables_of
 from myobench.experiments.common.design import Design, Part, Study
@@ -36,7 +37,8 @@ class DatasetPlanner:
         self.tested = [shard for shard in self.shards if not shard.excluded]
         self.placed: dict[str, str] = {}
         self.inputs: dict[str, list[str]] = {}
-        self.makers: dict[str, str] = {}  # by interim file, its job
+        self.makers: dict[str, str] = {}  # by file, its job
+        self.predictions: dict[str, list[str]] = {}  # by experiment
 
     def _place(self, job: str, settings: dict[str, Any], inputs: list[str], **more: Any) -> None:
         """An order names those before it, so a change reaches every job that follows from it."""
@@ -117,6 +119,8 @@ class DatasetPlanner:
         )
 
     def _filtered(self, filters: str, shard: str) -> str:
+        if filters == RECORDED:
+            return self._file("recordings", f"{shard}.nc")
         chain = self.params.chain(self.name, filters)
         self._place(
             f"filter.{filters}.{shard}",
@@ -148,6 +152,9 @@ class DatasetPlanner:
         uses = [part.runner, *part.uses, *_import_paths(arms)]
         uses += [path for each in part.arms for path in each.recipe.import_paths()]
         optional = [p for m, p in OPTIONAL_PACKAGES.items() if any(u.startswith(m) for u in uses)]
+        earlier = {name: self.predictions.get(name, []) for name in part.after}
+        folder = RESULTS / self.name / "predictions" / experiment
+        files = {name: (folder / f"{part.name}.{name}.nc").as_posix() for name in groups}
         for name, own in groups.items():
             read = [s.name for s in (self.tested if arm.splits.subjects == "others" else own)]
             features = [self._features(arm, shard) for shard in read if part.stored_features]
@@ -160,12 +167,17 @@ class DatasetPlanner:
                 "seed": self.params.seed,
                 "features": features,
                 "signals": signals,
+                "earlier": earlier,
                 "optional": versions(optional),
             }
-            inputs = [*features, *(path for paths in signals.values() for path in paths)]
-            self._place(f"evaluate.{experiment}.{part.name}.{name}", settings, inputs, uses=uses)
-        folder = RESULTS / self.name / "predictions" / experiment
-        return [(folder / f"{part.name}.{name}.nc").as_posix() for name in groups]
+            inputs = [
+                *features,
+                *(p for own in (*signals.values(), *earlier.values()) for p in own),
+            ]
+            job = self.makers[files[name]] = f"evaluate.{experiment}.{part.name}.{name}"
+            self._place(job, settings, inputs, uses=uses)
+        self.predictions.setdefault(experiment, []).extend(files.values())
+        return list(files.values())
 
     def _tier(
         self,
@@ -176,9 +188,10 @@ class DatasetPlanner:
         tables: dict[str, list[str]],
     ) -> dict[str, Any]:
         planned = {name: designs[name] for name in experiments if name in designs}
+        following = {name for name, own in planned.items() if any(p.after for p in own.parts)}
         predictions = {
-            name: [path for part in design.parts for path in self._evaluate(name, part)]
-            for name, design in planned.items()
+            name: [path for part in planned[name].parts for path in self._evaluate(name, part)]
+            for name in sorted(planned, key=following.__contains__)
         }
         evaluated = [
             job for job in self.placed for e in planned if job.startswith(f"evaluate.{e}.")
@@ -210,6 +223,7 @@ class DatasetPlanner:
         conditions = [arm.condition for part in parts for arm in part.arms]
         recipes = {each["recipe"]: params.recipe(self.name, each["recipe"]) for each in conditions}
         chains = [*(r.filters for r in recipes.values()), *(f for p in parts for f in p.signals)]
+        chains = [name for name in chains if name != RECORDED]
         protocols = Study(params, self.name).protocols
         unused = {"filters", "subjects_per_job", "experiments", "full", "wear"}
         return {

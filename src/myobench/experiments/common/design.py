@@ -32,6 +32,7 @@ class Part:
     signals: tuple[str, ...] = ()  # the filter chains whose output the runner reads itself
     whole_cohort: bool = False  # one job for all subjects, however the data set is sharded
     uses: tuple[str, ...] = ()  # import paths that the runner loads, beyond those of its arms
+    after: tuple[str, ...] = ()  # experiments whose outcomes the runner finds in `task.earlier`
 
 
 @dataclass(frozen=True)
