@@ -22,17 +22,21 @@ rule full:
         report_after("default", "full"),
 
 
-rule wear:
-    input:
-        session.targets("wear"),
-        report_after("wear"),
+# wear, use and regression
+for tier in session.separate_targets:
+
+    rule:
+        name:
+            tier
+        input:
+            session.targets(session.tier_of(tier)),
+            report_after(session.tier_of(tier)),
 
 
 include: "rules/by_name.smk"
 
 
 onstart:
-    lift_rate_limit()
     session.start(on_this_machine=workflow.local_exec)
 
 

@@ -14,7 +14,7 @@ nox.options.sessions = ["lint", "actions", "types", "tests", "released"]
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
 WORKERS = ["--numprocesses", "auto", "--dist", "loadfile"]
 LOWEST = Path(".nox/lowest").resolve()
-RELEASED, RELEASE = "86bda57", Path(".nox/release").resolve()
+RELEASED, RELEASE = "cc17cdc", Path(".nox/release").resolve()
 LIBEMG = Path(".nox/libemg").resolve()
 
 
@@ -39,7 +39,7 @@ def libemg_python(session: nox.Session) -> dict[str, str]:
 
 
 def release_python(session: nox.Session) -> dict[str, str]:
-    """Release 0.1 from this repository's history, with the versions that it locked."""
+    """The last release from this repository's history, with the versions that it locked."""
     python = os.environ.get("MYOBENCH_RELEASE_PYTHON")
     if not python:
         python, lock = str(RELEASE / "bin" / "python"), RELEASE / "lock.txt"

@@ -1,7 +1,11 @@
-# The tables of `wear` without the report, for DVC's stage.
-rule wear_results:
-    input:
-        session.targets("wear"),
+# The tables of a tier without the report, for its DVC stage.
+for tier in SEPARATE_TIERS:
+
+    rule:
+        name:
+            f"{tier}_results"
+        input:
+            session.targets(tier),
 
 
 # `snakemake sapsanis` runs that data set alone.

@@ -3,7 +3,7 @@ import sys
 
 from snakemake.settings.types import DeploymentMethod
 
-from myobench.paths import workflow_folder
+from myobench.paths import SEPARATE_TIERS, workflow_folder
 from myobench.workflow.session import Session
 
 session = Session(
@@ -19,13 +19,11 @@ plan = session.plan
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 ENVIRONMENT = lambda wildcards: sys.prefix if USES_CONDA else None
 
-
-def lift_rate_limit():
-    """Under any limit on the rate of jobs, each finished job leaves a timer that wakes the scheduler
-    every second, which comes to fill a core. Snakemake's default limit restricts nothing here."""
-    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
+# With a limit on the rate of jobs, the scheduler polls once a second for each job that has ended,
+# which comes to fill a core. No limit is the default of Snakemake's API, but has no flag.
+limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
+if limit and (limit.max_jobs, limit.timespan) == (100, 1):  # the command line's default
+    workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 def script(name):

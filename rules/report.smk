@@ -26,17 +26,27 @@ use rule figures as full_figures with:
         "logs/{dataset}/full_figures.log",
 
 
-use rule figures as wear_figures with:
-    input:
-        section_inputs("wear"),
-    output:
-        "data/interim/{dataset}/section_wear.json",
-        exhibits("wear"),
-    log:
-        "logs/{dataset}/wear_figures.log",
+for tier in SEPARATE_TIERS:
+
+    rule:
+        name:
+            f"{tier}_figures"
+        input:
+            section_inputs(tier),
+        output:
+            f"data/interim/{{dataset}}/section_{tier}.json",
+            exhibits(tier),
+        log:
+            f"logs/{{dataset}}/{tier}_figures.log",
+        conda:
+            ENVIRONMENT
+        message:
+            "{wildcards.dataset}: figures"
+        shell:
+            script("figures")
 
 
-# Shows the `full` and `wear` sections too where they are current, but never asks for them.
+# Shows the other tiers' sections too where they are current, but never asks for them.
 rule report:
     input:
         order=plan.report["order"],
@@ -66,12 +76,22 @@ use rule report as full_report with:
         "logs/full_report.log",
 
 
-# The same for `wear`, which does not wait for the default sections.
-use rule report as wear_report with:
-    input:
-        order=plan.report["order"],
-        sections=plan.report["files"]["wear"],
-    output:
-        "data/interim/_report/summary_wear.json",
-    log:
-        "logs/wear_report.log",
+# The same for each separate tier, which does not wait for the default sections.
+for tier in SEPARATE_TIERS:
+
+    rule:
+        name:
+            f"{tier}_report"
+        input:
+            order=plan.report["order"],
+            sections=plan.report["files"][tier],
+        output:
+            f"data/interim/_report/summary_{tier}.json",
+        log:
+            f"logs/{tier}_report.log",
+        conda:
+            ENVIRONMENT
+        message:
+            "writing the report"
+        shell:
+            script("report")

@@ -24,30 +24,27 @@ rule tables:
         TABLES_COMMAND
 
 
-use rule tables as full_tables with:
-    input:
-        order=plan.order("tables.full"),
-        audit=rules.audit.output,
-        predictions=plan.inputs("tables.full"),
-    output:
-        "results/{dataset}/metrics_full.json",
-        "results/{dataset}/provenance_full.json",
-        "data/interim/{dataset}/published_full.json",
-    log:
-        "logs/{dataset}/full_tables.log",
+for tier in ("full", *SEPARATE_TIERS):
 
-
-use rule tables as wear_tables with:
-    input:
-        order=plan.order("tables.wear"),
-        audit=rules.audit.output,
-        predictions=plan.inputs("tables.wear"),
-    output:
-        "results/{dataset}/metrics_wear.json",
-        "results/{dataset}/provenance_wear.json",
-        "data/interim/{dataset}/published_wear.json",
-    log:
-        "logs/{dataset}/wear_tables.log",
+    rule:
+        name:
+            f"{tier}_tables"
+        input:
+            order=plan.order(f"tables.{tier}"),
+            audit=rules.audit.output,
+            predictions=plan.inputs(f"tables.{tier}"),
+        output:
+            f"results/{{dataset}}/metrics_{tier}.json",
+            f"results/{{dataset}}/provenance_{tier}.json",
+            f"data/interim/{{dataset}}/published_{tier}.json",
+        log:
+            f"logs/{{dataset}}/{tier}_tables.log",
+        conda:
+            ENVIRONMENT
+        message:
+            "{wildcards.dataset}: tables and metrics"
+        shell:
+            TABLES_COMMAND
 
 
 rule plot:

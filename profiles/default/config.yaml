@@ -1,5 +1,5 @@
 # Snakemake reads this folder by itself.
-# A touched file with the same content reruns nothing. Snakemake reads it whole, hence the bound.
+# A touched file with the same content reruns nothing.
 max-checksum-file-size: 1GB
 rerun-incomplete: true
 rerun-triggers: [mtime, input] # the orders cover parameters and code, imported modules included

@@ -2,6 +2,7 @@
 # slurm_account and slurm_partition under default-resources.
 executor: slurm
 jobs: 100
+max-jobs-per-timespan: 50/1s
 latency-wait: 60 # seconds that a shared file system may lag
 keep-going: true
 retries: 1 # with twice the memory and time
@@ -20,6 +21,10 @@ set-resources:
   tables: {mem_mb: 1500 * attempt}
   full_tables: {mem_mb: 1500 * attempt}
   wear_tables: {mem_mb: 1500 * attempt}
+  use_tables: {mem_mb: 1500 * attempt}
+  regression_tables: {mem_mb: 1500 * attempt}
   figures: {mem_mb: 1500 * attempt}
   full_figures: {mem_mb: 1500 * attempt}
   wear_figures: {mem_mb: 1500 * attempt}
+  use_figures: {mem_mb: 1500 * attempt}
+  regression_figures: {mem_mb: 1500 * attempt}

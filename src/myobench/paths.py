@@ -8,8 +8,10 @@ INTERIM = Path("data/interim")
 RESULTS = Path("results")
 PLAN = INTERIM / "plan.json"
 DIGESTS = INTERIM / "digests.json"
-# By tier, which is a target's share of the experiments: what ends the names of its results.
-TIERS = {"default": "", "full": "_full", "wear": "_wear"}
+# A tier is a target's share of the experiments. These have a target and a DVC stage of their own.
+SEPARATE_TIERS = ("wear", "use", "regression")
+# By tier: what ends the names of its results.
+TIERS = {"default": ""} | {tier: f"_{tier}" for tier in ("full", *SEPARATE_TIERS)}
 
 
 def result_file(dataset: str, kind: str, tier: str) -> Path:

@@ -20,8 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "myobench run [TARGET ...] [SNAKEMAKE OPTIONS]"
     parser.allow_abbrev = False
     parser.epilog = (
-        "Everything goes to Snakemake: `full` adds the slow experiments, `wear` those on putting "
-        "the device on again, -n shows what would run, -j N limits the cores (all by default), "
+        "Everything goes to Snakemake: `full` adds the slow experiments, `wear` runs those on "
+        "putting the device on again, `use` those on continuous use, and `regression` those on "
+        "angles and forces. -n shows what would run, -j N limits the cores (all by default), "
         "and --verbose shows Snakemake's log in place of the progress bar."
     )
 

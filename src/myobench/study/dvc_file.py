@@ -10,6 +10,7 @@ import yaml
 from myobench.experiment_copies import LEVELS_OF_SCRATCH, link_for_dvc, original_study
 from myobench.files import path_from, write_text
 from myobench.parameters.params import Params
+from myobench.paths import SEPARATE_TIERS, result_file
 
 HEADER = "# myobench keeps this file in step with params.yaml. Delete this line to take over."
 CHECKOUT_CODE = ["Snakefile", "requirements/lock.txt", "rules", "scripts", "src/myobench"]
@@ -48,8 +49,8 @@ REPORT = """  report:
     outs:
       - data/interim/_report/summary_default.json: {{cache: false, persist: true}}
 """
-WEAR = """  wear:
-    cmd: {run} wear_results
+TIER = """  {tier}:
+    cmd: {run} {tier}_results
 {more}    deps: {deps}
     params:
       - params.yaml:
@@ -84,7 +85,7 @@ def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
     if made:
         name = "other_results" if folders else "results"
         text += _stage(name, run, None if every and not folders else made, code, RAW_OUTPUT)
-    text += _wear_stage(params, study, run, code)
+    text += "".join(_tier_stage(tier, params, study, run, code) for tier in SEPARATE_TIERS)
     return text + REPORT.format(run=run, deps=_inline(["results", *code]))
 
 
@@ -101,19 +102,22 @@ def _can_watch(study: Path, folders: Iterable[str]) -> bool:
     )
 
 
-def _wear_stage(params: Params, study: Path, run: str, code: list[str]) -> str:
-    worn = {name: each for name, each in params.datasets.items() if "wear" in each.tiers}
-    if not worn:
+def _tier_stage(tier: str, params: Params, study: Path, run: str, code: list[str]) -> str:
+    sets = {name: each for name, each in params.datasets.items() if tier in each.tiers}
+    if not sets:
         return ""
-    folders = [_from(study, each.captures.folder) for each in worn.values() if each.captures]
+    folders = [_from(study, each.captures.folder) for each in sets.values() if each.captures]
     watched = _can_watch(study, folders)
-    outs = [f"results/{name}/tables" for name, each in worn.items() if "default" not in each.tiers]
-    outs += [f"data/interim/{name}/published_wear.json" for name in worn]
-    return WEAR.format(
+    # DVC gives a folder to one stage alone: that of the data set's first tier.
+    outs = [f"results/{n}/tables" for n, each in sets.items() if next(iter(each.tiers)) == tier]
+    outs += [f"data/interim/{name}/published_{tier}.json" for name in sets]
+    metrics = (result_file(name, "metrics", tier).as_posix() for name in sets)
+    return TIER.format(
+        tier=tier,
         run=run,
         more="" if watched else "    always_changed: true\n",
         deps=_inline([*dict.fromkeys(folders), *code] if watched else code),
-        metrics="\n".join(KEPT.format(f"results/{name}/metrics_wear.json") for name in worn),
+        metrics="\n".join(map(KEPT.format, metrics)),
         outs="\n".join(map(KEPT.format, outs)),
     )
 

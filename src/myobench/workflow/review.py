@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from myobench.files import read_json, write_text
-from myobench.paths import RESULTS, result_file
+from myobench.paths import RESULTS, SEPARATE_TIERS, result_file
 from myobench.workflow.metrics import flatten, is_percentage
 from myobench.workflow.plan import stored_plan
 
 # Another processor rounds differently, which can flip a window that lies on a boundary.
 TOLERANCE = 0.05
 ABSENT = "(absent)"
-STAGED_TIERS = ("default", "wear")
+STAGED_TIERS = ("default", *SEPARATE_TIERS)
 LONGEST_COMMENT = 60_000  # characters; GitHub refuses more than 65,536
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.files import with_remedy
-from myobench.paths import PARAMS
+from myobench.paths import PARAMS, SEPARATE_TIERS, TIERS
 from myobench.workflow import recovery, terminal, warm
 from myobench.workflow.plan import Plan, fail, stored_plan
 
@@ -61,6 +61,19 @@ class Session:
 
         return make_plan(self._overrides)
 
+    @property
+    def separate_targets(self) -> list[str]:
+        """A data set that bears a tier's name keeps that name as its own target."""
+        return [tier for tier in SEPARATE_TIERS if tier not in self.plan.datasets]
+
+    def tier_of(self, target: str) -> str:
+        """A user's study lists `use` and the like among its default experiments."""
+        planned = [each["tiers"] for each in self.plan.datasets.values()]
+        if any(target in tiers for tiers in planned):
+            return target
+        defaults = (tiers["default"]["predictions"] for tiers in planned if "default" in tiers)
+        return "default" if any(target in experiments for experiments in defaults) else target
+
     def targets(self, *tiers: str) -> Callable[[Any], list[str]]:
         """For a rule's `input`: the results of every data set that can be run."""
 
@@ -89,7 +102,7 @@ class Session:
             for name, reason in self.plan.skipped.items()
             if self._asked & self.plan.datasets[name]["tiers"].keys()
         ]
-        for tier in ("full", "wear") if of_outdated else ():
+        for tier in TIERS if of_outdated else ():
             if outdated := [path for path in self.plan.outdated if path.endswith(f"_{tier}.json")]:
                 lines.append(
                     f"{', '.join(outdated)} and the tables of `{tier}` predate a change to the "
@@ -101,10 +114,8 @@ class Session:
     def start(self, on_this_machine: bool) -> None:
         from myobench.parameters.loading import load_params
         from myobench.study.dvc_file import keep_in_step
-        from myobench.workflow.checksums import remember_checksums
 
         self._warn(of_outdated=False)
-        remember_checksums()
         if not self._overrides and keep_in_step(load_params(), self.plan.watched):
             print(
                 "myobench: dvc.yaml now follows params.yaml; run `dvc repro` anew.", file=sys.stderr
