@@ -23,7 +23,7 @@ from myobench.readers.capture import read_capture
 from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
 from myobench.saved import model as stored
-from myobench.saved import model_file
+from myobench.saved import model_file, skops_file
 from myobench.saved.calibrating import calibrate, training_of
 from myobench.saved.calibration_captures import cut_today, read_captures
 from myobench.saved.freezing import check_savable
@@ -147,10 +147,24 @@ class Model:
         return Model(calibrated, self._objects, self._unsavable)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the file that `load_model`, `myobench predict` and `myobench export` read."""
-        if self._unsavable:
-            raise MyobenchError(self._unsavable)
-        model_file.save_model(self._model, Path(path).expanduser())
+        """Write the file that `load_model`, `myobench predict` and `myobench export` read.
+
+        A model with a function or an estimator of your own is written with skops instead, under
+        a name such as `model.skops`. Only `load_model(path, trust=True)` opens that file.
+        """
+        file = Path(path).expanduser()
+        if not self._unsavable:
+            model_file.save_model(self._model, file)
+        elif file.suffix.lower() == ".json":
+            raise MyobenchError(
+                f"{self._unsavable} Or save the model as {file.with_suffix('.skops').name}, "
+                "which load_model opens with trust=True.",
+                kind="unsavable",
+                option="path",
+            )
+        else:
+            model_file.check_target(file)
+            skops_file.save_with_code(self._model, self._objects, file)
 
     def _recording(self, capture: Any) -> Capture:
         signal = self._model.signal
@@ -188,8 +202,8 @@ def train(
     data
         What `load` or `from_arrays` returns.
     recipe
-        A recipe's name or a `Recipe`. With a function or an estimator of your own, the model
-        predicts but cannot be saved, since a model file holds no code.
+        A recipe's name or a `Recipe`. With a function or an estimator of your own, the model can
+        be pickled or saved with skops (see `Model.save`), but not exported to C.
     subject
         Needed if the data have several.
     protocol, window_ms, step_ms, channels
@@ -257,13 +271,16 @@ def _subject(data: Data, name: object) -> Subject:
     return Subject(data.name, name, recordings, aliases)
 
 
-def load_model(path: str | os.PathLike[str]) -> Model:
-    """Open a model file. Loading it runs no code from it.
+def load_model(path: str | os.PathLike[str], *, trust: bool = False) -> Model:
+    """Open a model file. An ordinary one runs no code, whatever `trust` says.
 
     Parameters
     ----------
     path
         A file that `Model.save`, `myobench train` or `myobench calibrate` wrote.
+    trust
+        Must be True to open a model with its author's own estimator or feature. Opening such a
+        file runs code that it names, so trust only your own files and those of people you know.
 
     Returns
     -------
@@ -279,4 +296,9 @@ def load_model(path: str | os.PathLike[str]) -> Model:
     >>> model.movements, model.rate, model.window_ms
     (['fist', 'open'], 1000.0, 250.0)
     """
-    return Model(model_file.load_model(Path(path).expanduser()))
+    file = Path(path).expanduser()
+    with in_python_terms():
+        if trust is True and skops_file.is_skops_model(file):
+            reason = "this model holds code of its author's own, which a JSON file cannot hold."
+            return Model(*skops_file.load_with_code(file), reason)
+        return Model(model_file.load_model(file))

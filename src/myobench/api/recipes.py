@@ -131,16 +131,22 @@ def _maker(given: Any) -> Callable[..., Any]:
         return given
     if not hasattr(given, "fit"):
         raise MyobenchError(f"{given!r} has no method `fit`. Give a name or an estimator.")
+    return _Copier(given)
 
-    def make(random_state: int) -> Any:
-        made = clone(given, safe=False)
+
+class _Copier:
+    """A class and not a closure, so that a model that holds one can be pickled."""
+
+    def __init__(self, estimator: Any) -> None:
+        self.estimator = estimator
+
+    def __call__(self, random_state: int) -> Any:
+        made = clone(self.estimator, safe=False)
         options = made.get_params() if hasattr(made, "set_params") else {}
         for key, value in options.items():
             if key.rpartition("__")[2] == "random_state" and value is None:
                 made.set_params(**{key: random_state})
         return made
-
-    return make
 
 
 @dataclass(frozen=True)

@@ -205,6 +205,11 @@ class Model(ModelPart):
         return StateAutomaton(self.classes, **settings.model_dump()) if settings else None
 
     @property
+    def estimator(self) -> Any:
+        """The last fitted step."""
+        return self.classifier
+
+    @property
     def transients(self) -> list[str]:
         """The names of the changes of state that the automaton reports."""
         return list(self.postprocess.automaton.transients) if self.postprocess.automaton else []

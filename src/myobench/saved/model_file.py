@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from myobench.errors import MyobenchError
 from myobench.files import write_json
 from myobench.saved.model import Model
+from myobench.saved.skops_file import is_skops_model, refusal
 
 FORMAT = "myobench model"
 FORMAT_VERSION = 3
@@ -30,13 +31,18 @@ def is_model(path: Path) -> bool:
 
 def check_target(path: Path) -> None:
     """Only an earlier model may be overwritten: never a capture, or `params.yaml`."""
-    if path.exists() and not (path.is_file() and (not path.stat().st_size or is_model(path))):
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    if not (path.is_file() and (is_model(path) or is_skops_model(path))):
         raise MyobenchError(
-            f"{path} exists and is not a model file. Give another name to write to."
+            f"{path} exists and is not a model file. Give another name to write to.",
+            kind="would_overwrite",
+            option="output",
         )
 
 
 def save_model(model: Model, path: Path) -> None:
+    """Write the model in the lowest format version that holds it."""
     check_target(path)
     unused = {key for keys in ADDED.values() for key in keys if not getattr(model, key)}
     version = max((number for number, keys in ADDED.items() if set(keys) - unused), default=1)
@@ -46,8 +52,11 @@ def save_model(model: Model, path: Path) -> None:
 
 
 def load_model(path: Path) -> Model:
+    """The model in an ordinary model file, with every part checked. No code in it is run."""
     if not path.exists():
         raise MyobenchError(f"{path} does not exist. Make a model with `myobench train`.")
+    if is_skops_model(path):
+        raise refusal(path)
     if not path.is_file() or not is_model(path):
         raise MyobenchError(f"{path} is not a model file. Give one that `myobench train` wrote.")
     try:
