@@ -4,6 +4,7 @@ import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def run_on_host(
     flags = (*STRICT, "-pedantic", "-Wshadow", *SANITIZERS)
     command(folder, "gcc", *flags, *sources, HERE / "host.c", "-lm", "-o", "harness")
     command(folder, folder / "harness")
-    return _records(folder)
+    return _records(model, folder)
 
 
 def run_emulated(
@@ -83,7 +84,8 @@ def run_emulated(
         f"-T{HERE / 'stm32.ld'}",
     )
     command(folder, *compiler, *sources, HERE / "cortex.c", "-lm", "-o", "harness.elf")
-    alone = "-Wl,-e,myobench_push,-u,myobench_reset,-u,myobench_class_names"
+    names = "myobench_target_names" if model.targets else "myobench_class_names"
+    alone = f"-Wl,-e,myobench_push,-u,myobench_reset,-u,{names}"
     command(folder, *compiler, alone, *sources[:-1], "-lm", "-o", "model.elf")
     command(
         folder,
@@ -92,7 +94,7 @@ def run_emulated(
     )
     instructions, ticks, stack = np.fromfile(folder / "measures", "<u4").tolist()
     code, data, _ = _sizes(folder, "model.elf")
-    records = _records(folder)
+    records = _records(model, folder)
     return Emulated(
         records,
         flash=code + data,
@@ -112,11 +114,15 @@ def _prepare(model: Model, captures: Sequence[np.ndarray], folder: Path, single:
     return [*["-DMYOBENCH_SINGLE"] * single, "-I.", "myobench_model.c", str(HERE / "harness.c")]
 
 
-def _records(folder: Path) -> np.ndarray:
+def _records(model: Model, folder: Path) -> np.ndarray:
     header = (folder / "myobench_model.h").read_text()
     features = int(header.partition("#define MYOBENCH_FEATURES")[2].split()[0])
-    counts = [(name, "<i4") for name in ("end", "movement", "transient", "ticks", "ticks_of_step")]
-    return np.fromfile(folder / "decisions", np.dtype([*counts, ("features", "<f4", (features,))]))
+    fields: list[Any] = [(name, "<i4") for name in ("end", "ticks", "ticks_of_step")]
+    if model.targets:
+        fields += [("values", "<f4", (len(model.targets),))]
+    else:  # `values` are then the confidence and the speed
+        fields += [("movement", "<i4"), ("transient", "<i4"), ("values", "<f4", (2,))]
+    return np.fromfile(folder / "decisions", np.dtype([*fields, ("features", "<f4", (features,))]))
 
 
 def _sizes(folder: Path, image: str) -> list[int]:

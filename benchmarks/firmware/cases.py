@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from myobench.datasets.ragged import capture_spans
+from myobench.live.decision_stream import Stream
 from myobench.live.predictor import Predictor
 from myobench.parameters.loading import load_params
 from myobench.parameters.params import Params
@@ -56,6 +57,12 @@ def decisions_of(records: np.ndarray) -> np.ndarray:
 def python_decisions(model: Model, captures: list[np.ndarray]) -> np.ndarray:
     made = [decision for capture in captures for decision in Predictor(model).push(capture)]
     return np.array(made, int).reshape(-1, 3)
+
+
+def python_values(model: Model, captures: list[np.ndarray]) -> np.ndarray:
+    """For each decision, the targets' values, or else the confidence and the speed."""
+    made = [decision for capture in captures for decision in Stream(model).push(capture)]
+    return np.array([each.values or (each.confidence, each.speed) for each in made])
 
 
 @cache

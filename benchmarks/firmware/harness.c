@@ -20,9 +20,9 @@ int main(void)
             uint32_t ticks = board_ticks();
             between += ticks;
             if (!due) continue;
-            int32_t record[] = {(int32_t)end, decision.movement, decision.transient,
-                                (int32_t)ticks, (int32_t)between};
+            int32_t record[] = {(int32_t)end, (int32_t)ticks, (int32_t)between};
             board_write(record, sizeof record);
+            board_write(&decision, sizeof decision);
             board_write(state.features, sizeof state.features);
             between = 0;
         }

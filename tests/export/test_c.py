@@ -13,11 +13,11 @@ from studies import ROOT
 
 from benchmarks.firmware.builds import SANITIZERS, STRICT, run_on_host
 from benchmarks.firmware.builds import command as run
-from benchmarks.firmware.cases import decisions_of, make_case, python_decisions
+from benchmarks.firmware.cases import decisions_of, make_case, python_decisions, python_values
 from myobench.errors import MyobenchError
 from myobench.export import c_features
 from myobench.export.c_literals import table_bytes
-from myobench.export.c_source import c_sources, write_sources
+from myobench.export.c_source import c_sources, tolerances, write_sources
 from myobench.saved.model_file import save_model
 from myobench.saved.training import Choices, train_model
 from myobench.signal.filtering import CausalFilter
@@ -79,6 +79,8 @@ def test_c_computes_and_decides_as_python(name, tmp_path):
     assert (errors <= 1e-4 * np.abs(features).max(axis=0)).all()
     assert np.mean((decisions_of(records) == expected).all(axis=1)) >= 0.999
     assert len(set(expected[:, 1])) >= 4
+    near = np.isclose(records["values"], python_values(model, captures), 0, tolerances(model), True)
+    assert near.all(axis=1).mean() >= 0.999
 
 
 def test_many_channels_at_a_high_rate(tmp_path):

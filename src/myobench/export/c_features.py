@@ -65,6 +65,7 @@ class FeaturePlan:
     peaks: np.ndarray | None
     features: list[Feature] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
+    level: str = ""  # the formula of a channel's level, from which the speed follows
     # Thresholds, peaks and a mean's removal would each show single precision's rounding.
     wide_sums: bool = False
 
@@ -84,7 +85,8 @@ class FeaturePlan:
         return f"sum[{known.name}]"
 
 
-def plan_features(model: Model) -> FeaturePlan:
+def plan_features(model: Model, level: str | None) -> FeaturePlan:
+    """`level` names the feature that the speed needs, if the model has one."""
     specs, plan = expand(model.features), FeaturePlan(None)
     first = model.transforms[0] if model.transforms else None
     if isinstance(first, PeakFeatures) and [spec.name for spec in specs] == ["RAW"]:
@@ -104,6 +106,8 @@ def plan_features(model: Model) -> FeaturePlan:
             edges = bands.modulation_edges(model.window, rate)
         formula = "" if spec.name in OF_WINDOWS else _formula(spec, plan)
         plan.features.append(Feature(spec.name, plan.width, width, formula, edges))
+    if level:
+        plan.level = _formula(expand([level])[0], plan)
     return plan
 
 

@@ -37,6 +37,8 @@ def number(value: Any, kind: str = "float") -> str:
         return repr(float(value))
     if kind != "float":
         return str(int(value))
+    if np.isnan(value):
+        return "NAN"
     if abs(value) > np.finfo(np.float32).max:
         raise MyobenchError(
             f"the weight {value:g} does not fit single precision. Train with `scaling: standard`, "

@@ -10,7 +10,7 @@ from myobench.errors import MyobenchError
 from myobench.export import c_literals
 from myobench.export.c_features import OF_WINDOWS, plan_features, window_constants
 from myobench.files import write_text
-from myobench.live.predictor import Predictor
+from myobench.live.decision_stream import Stream
 from myobench.saved.classifiers import Spheres
 from myobench.saved.model import Model
 
@@ -22,6 +22,8 @@ FILES = (
     "test_vectors.h",
 )
 MARK = "/* Written by `myobench export`, which overwrites this file. */"
+TOLERANCE = 1e-3  # of a value's range
+CONFIDENCE_TOLERANCE = 0.02  # a softmax magnifies the rounding of large scores
 TRANSFORMS = ("scaling", "selection", "pca")
 CLASSIFIERS = ("lda", "linear_svm", "kernel_svm", "mlp", "radial", "spheres")
 
@@ -74,26 +76,42 @@ def _refuse_other_steps(model: Model) -> None:
 
 
 def _facts(model: Model) -> dict[str, Any]:
-    plan = plan_features(model)
+    speed = model.speed_range()
+    plan = plan_features(model, speed.measure if speed else None)
     stages, width = [], plan.width
     for step in model.transforms[plan.peaks is not None :]:
         outputs = step(np.zeros((1, width))).shape[1]
         stages.append({"step": step, "inputs": width, "outputs": outputs})
         width = outputs
-    whole = (model.example == model.example.round()).all() and abs(model.example).max() < 2**31
     facts = {
         "model": model,
         "classifier": model.classifier,
         "post": model.postprocess,
         "automaton": model.new_automaton(),
+        "speed": speed,
         "plan": plan,
         "reach": max((term.reach for term in plan.terms), default=0),
         "stored": plan.uses(*OF_WINDOWS),
         "stages": stages,
         "inputs": width,
-        "example": model.example.astype(int) if whole else model.example,
-        "expected": np.array(Predictor(model).push(model.example)),
     }
     if isinstance(model.classifier, Spheres):
         facts["inside_bits"] = np.packbits(model.classifier.inside, axis=1, bitorder="little")
-    return facts | window_constants(model, plan)
+    return facts | window_constants(model, plan) | _test_vectors(model)
+
+
+def _test_vectors(model: Model) -> dict[str, Any]:
+    decisions = Stream(model).push(model.example)
+    whole = (model.example == model.example.round()).all() and abs(model.example).max() < 2**31
+    changes = {name: code for code, name in enumerate(["", *model.transients], start=-1)}
+    return {
+        "example": model.example.astype(int) if whole else model.example,
+        "expected": [(each.end, each.code, changes[each.transient]) for each in decisions],
+        "expected_values": [each.values or (each.confidence, each.speed) for each in decisions],
+        "tolerances": tolerances(model),
+    }
+
+
+def tolerances(model: Model) -> np.ndarray:
+    """How far the C may be from Python, in each target or else in the confidence and the speed."""
+    return np.array([CONFIDENCE_TOLERANCE, TOLERANCE])
