@@ -76,19 +76,25 @@ def draw_person(seed: int, subject: str) -> Person:
     )
 
 
+def muscle_noise(corners: Array, samples: int, rate: float, random: np.random.Generator) -> Array:
+    """(sample, muscle) noise of unit power, with Shwedyk's spectrum for surface EMG."""
+    low, high = corners.T
+    hertz = np.fft.rfftfreq(samples, 1 / rate)[:, None]
+    shape = hertz * high**2 / (np.hypot(hertz, low) * (hertz**2 + high**2))
+    shape /= np.sqrt(np.mean(shape**2, axis=0))
+    white = np.fft.rfft(random.standard_normal((samples, len(corners))), axis=0)
+    return np.fft.irfft(white * shape, samples, axis=0)
+
+
 def record(
     person: Person, activation: Array, rate: float, mains: float, random: np.random.Generator
 ) -> NDArray[np.uint16]:
     """ADC counts (sample, electrode) for muscles that follow `activation` (sample, muscle)."""
     samples, count = activation.shape
     time = np.arange(samples)[:, None] / rate
-    # Shwedyk's spectrum for surface EMG; the electrode shifts a little between captures.
-    low, high = (person.corners * random.lognormal(0, 0.05, (count, 1))).T
-    hertz = np.fft.rfftfreq(samples, 1 / rate)[:, None]
-    shape = hertz * high**2 / (np.hypot(hertz, low) * (hertz**2 + high**2))
-    shape /= np.sqrt(np.mean(shape**2, axis=0))
-    white = np.fft.rfft(random.standard_normal((samples, count)), axis=0)
-    muscles = activation * np.fft.irfft(white * shape, samples, axis=0)
+    # The electrode shifts a little between captures.
+    corners = person.corners * random.lognormal(0, 0.05, (count, 1))
+    muscles = activation * muscle_noise(corners, samples, rate, random)
     hum = person.hum * np.sin(2 * np.pi * (mains * time + random.random()))
     noise = random.normal(0, AMPLIFIER_NOISE_COUNTS, (samples, count))
     counts = muscles @ person.mixing.T + hum + noise + person.offset

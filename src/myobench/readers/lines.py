@@ -8,10 +8,11 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import choose
 from myobench.readers.cells import SHEET_ERROR
+from myobench.readers.columns import looks_like, role
 from myobench.readers.layout import is_row
 from myobench.readers.options import ReadOptions
 from myobench.readers.sensors import by_description
-from myobench.readers.table import screen
+from myobench.readers.table import Table, screen
 from myobench.readers.vendors import TextTable, describe
 
 _STAMP = re.compile(r"^\s*\d\d?:\d\d:\d\d[.:,]\d+ ?-> ?")
@@ -84,6 +85,22 @@ class LineParser:
         self.damaged += 1
         return None
 
+    def readable(self, line: str, columns: list[int]) -> list[float]:
+        """These cells of an intact row as numbers, with NaN for any that is none."""
+        assert self.found
+        line, dialect = _STAMP.sub("", line), self.found.dialect
+        cells = self._cells(line) if self._keys else dialect.split(line)
+        numbers = (dialect.number(cells[i]) if i < len(cells) else None for i in columns)
+        return [np.nan if number is None else number for number in numbers]
+
+    def header(self, line: str) -> list[str]:
+        """The names in a line that has a word for each column, or else none."""
+        assert self.found
+        dialect, width = self.found.dialect, len(self.found.table.names)
+        cells = [cell for cell in dialect.split(_STAMP.sub("", line)) if cell][-width:]
+        words = all(dialect.number(cell) is None and re.search(r"[^\W\d]", cell) for cell in cells)
+        return cells if words and len(cells) == width and not self._keys else []
+
     def _cells(self, line: str) -> list[str]:
         pairs = _pairs(line)
         return [value for _, value in pairs] if tuple(k for k, _ in pairs) == self._keys else []
@@ -95,6 +112,9 @@ class LineDecoder:
     `feed` and `finish` return arrays of (row, channel), often empty. The first rows wait until 32
     have come; after that a row comes out with its line end. A line that is not a whole row of
     numbers is left out and counted in `damaged`. `channels` is how many the caller expects.
+
+    `beside` holds the same rows of the named `sensors` that are not EMG, and then of the `clock`
+    column if there is one. `headers` lists the header lines that came among those rows.
     """
 
     def __init__(self, options: ReadOptions = _DEFAULTS, channels: int | None = None) -> None:
@@ -104,12 +124,23 @@ class LineDecoder:
         self.warnings: list[str] = []
         self._options, self._expected = options, channels
         self._parser = LineParser(options)
+        self.sensors: tuple[str, ...] = ()
+        self.clock = ""
+        self.beside = np.empty((0, 0))
+        self.headers: list[list[str]] = []
         self._columns: list[int] = []
+        self._beside: list[int] = []
         self._rest = b""
 
     @property
     def damaged(self) -> int:
         return self._parser.damaged
+
+    @property
+    def table(self) -> Table:
+        """What the first rows said about the columns."""
+        assert self._parser.found
+        return self._parser.found.table
 
     def feed(self, chunk: bytes) -> np.ndarray:
         *lines, rest = (self._rest + chunk).replace(b"\r", b"\n").split(b"\n")
@@ -127,7 +158,14 @@ class LineDecoder:
             lines += [line] if self._columns else self._learn(line)
         if final and not self._columns:
             lines += self._learn(None)
-        rows = [row for line in lines if (row := self._parser.row(line, self._columns))]
+        rows, beside, self.headers = [], [], []
+        for line in lines:
+            if row := self._parser.row(line, self._columns):
+                rows.append(row)
+                beside += self._parser.readable(line, self._beside) if self._beside else []
+            elif header := self._parser.header(line):
+                self.headers.append(header)
+        self.beside = np.array(beside).reshape(len(rows), len(self._beside))
         return np.array(rows, float).reshape(len(rows), len(self._columns) or self._expected or 0)
 
     def _learn(self, line: str | None) -> list[str]:
@@ -153,4 +191,21 @@ class LineDecoder:
         )
         self.sampling_rate = table.rates.get(columns[0], table.rate)
         self.warnings += table.warnings
+        self._learn_others(lines)
         return lines
+
+    def _learn_others(self, lines: list[str]) -> None:
+        table = self.table
+        unused = [i for i in range(len(table.names)) if i not in (*self._columns, *table.text)]
+        sensors = [i for i in unused if table.named and role(table.names[i]) == "other"]
+        rows = np.array([self._parser.readable(line, unused) for line in lines])
+        rows = rows.reshape(len(lines), len(unused))
+        rising = [
+            column
+            for at, column in enumerate(unused)
+            if column not in sensors and "clock" in looks_like(rows[:, at])
+        ]
+        self._beside = sensors + rising[:1]
+        self.sensors = tuple(table.names[i] for i in sensors)
+        if rising:
+            self.clock = table.names[rising[0]] if table.named else f"column {rising[0] + 1}"
