@@ -9,7 +9,7 @@ from myobench.datasets.fetch import fetch, mirror_folder, obstacle
 from myobench.datasets.ingest import ingest
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.simulate import write_cohort
-from myobench.evaluation.rows import Rows, rows_of
+from myobench.evaluation.window_table import WindowTable, stored_table
 from myobench.features.windowing import window_features
 from myobench.parameters.loading import load_params
 from myobench.signal.filtering import filter_dataset
@@ -24,7 +24,7 @@ def mirror() -> Path | None:
 
 def rows_for(
     session: Session, name: str, subjects: list[str], recipe: str, windows: Windows
-) -> list[Rows]:
+) -> list[WindowTable]:
     """Each subject's features, by the same calls as the workflow makes."""
     dataset, chosen = PARAMS.datasets[name], PARAMS.recipes[recipe]
     folder = session.scratch / "raw" / name
@@ -38,4 +38,4 @@ def rows_for(
     chain = (PARAMS.filters | dataset.filters)[chosen.filters]
     filtered = filter_dataset(ingest(dataset.source, folder, subjects), chain, dataset.mains)
     features = window_features(filtered, windows, chosen.features)
-    return [rows_of(features, subject) for subject in subjects]
+    return [stored_table(features, subject) for subject in subjects]

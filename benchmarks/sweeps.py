@@ -13,20 +13,20 @@ from benchmarks.inputs import PARAMS, rows_for
 from benchmarks.measuring import Result, Session, fastest
 from myobench.config.protocols import Splits
 from myobench.datasets.cohort import subject_name
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.splits import make_splits
 from myobench.evaluation.subsets import Subset, predict_subsets
 from myobench.evaluation.sweep import every_subset
+from myobench.evaluation.window_table import WindowTable
 
 THESIS_SUBJECTS = 8
 
 
-def _sides(rows: Rows, splits: Splits) -> tuple[Rows, Rows]:
+def _sides(rows: WindowTable, splits: Splits) -> tuple[WindowTable, WindowTable]:
     split = make_splits(rows, splits, PARAMS.seed)[0]
     return rows.take(split.train), rows.take(split.test)
 
 
-def _column_masks(rows: Rows, subsets: list[Subset]) -> np.ndarray:
+def _column_masks(rows: WindowTable, subsets: list[Subset]) -> np.ndarray:
     return np.array([[column.channel in subset for column in rows.columns] for subset in subsets])
 
 
@@ -79,7 +79,7 @@ def _svm(
     subsets = every_subset(len(cohort[0].channels))
     masks = _column_masks(cohort[0], subsets)
 
-    def loop(train: Rows, test: Rows) -> list[np.ndarray]:
+    def loop(train: WindowTable, test: WindowTable) -> list[np.ndarray]:
         return [
             make_pipeline(StandardScaler(), PCA(recipe.pca), SVC(kernel="linear"))
             .fit(train.values[:, columns], train.labels)

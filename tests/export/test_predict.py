@@ -12,6 +12,7 @@ import pytest
 from export.trained import counts, model_of, params_with, subject, train
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from myobench.models.postprocessing import REJECTED
 
 from myobench.config.protocols import Windows
 from myobench.datasets.simulate import hex_text
@@ -20,7 +21,6 @@ from myobench.features.windowing import window_features
 from myobench.live.predictor import Predictor
 from myobench.live.streams import StreamDecoder
 from myobench.live.timing import Durations
-from myobench.models.postprocessing import REJECTED
 from myobench.readers.frames import encode_frames
 from myobench.readers.options import FrameLayout, ReadOptions
 from myobench.saved.matching import channel_positions

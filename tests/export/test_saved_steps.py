@@ -8,8 +8,8 @@ from export.trained import params_with, subject, svm
 
 from myobench.config.protocols import Windows
 from myobench.errors import MyobenchError
-from myobench.evaluation.rows import rows_of
 from myobench.evaluation.training import train_recipe
+from myobench.evaluation.window_table import stored_table
 from myobench.features.windowing import window_features
 from myobench.models.catalogue import CLASSIFIERS, TRANSFORMS
 from myobench.saved import freezing
@@ -61,7 +61,7 @@ RECIPES = {
 def sides(recipe, params, movements=None):
     filtered = filter_dataset(subject().recordings, params.chain("demo", recipe.filters), 60)
     windows = Windows(length=100, step=100)
-    rows = rows_of(window_features(filtered, windows, recipe.features), "sim1")
+    rows = stored_table(window_features(filtered, windows, recipe.features), "sim1")
     rows = rows.take(np.isin(rows.labels, movements)) if movements else rows
     return rows.take(rows.repetition <= 2), rows.take(rows.repetition > 2)
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-
-from myobench.errors import MyobenchError
 from myobench.models.automaton import StateAutomaton
 from myobench.models.postprocessing import ConfidenceRejection, MajorityVote
+
+from myobench.errors import MyobenchError
 
 SIT, STAND, GAIT = range(3)
 LEG = {

@@ -14,10 +14,11 @@ from myobench.config.protocols import Windows
 from myobench.config.recipes import Recipe
 from myobench.datasets.ingest import ingest
 from myobench.errors import MyobenchError, UnsupportedError
-from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.subsets import predict_subsets, quick_lda, shared_decisions
 from myobench.evaluation.sweep import every_subset
+from myobench.evaluation.targets import Classes
 from myobench.evaluation.training import train_recipe
+from myobench.evaluation.window_table import WindowTable, bare_frame, stored_table
 from myobench.features.extraction import Column
 from myobench.features.windowing import window_features
 from myobench.models import pipeline, svm_budget, svm_subsets
@@ -51,15 +52,12 @@ def sides(sizes=(14, 9, 20, 12), labels=None, seed=0):
 
     def side(counts):
         codes = random.permutation(np.repeat(np.arange(len(counts)), counts))
-        numbers, names = np.arange(len(codes)), np.full(len(codes), "a")
-        return Rows(
+        numbers = np.arange(len(codes))
+        return WindowTable(
             values=5 + centres[codes] + random.normal(size=(len(codes), 9)) @ mixing,
-            labels=np.array(labels or range(len(counts)))[codes],
-            subject=names,
-            session=names,
-            repetition=numbers % 3,
-            **dict.fromkeys(("recording", "offset", "fingerprint", "window"), numbers),
-            classes=tuple("abcdefghij"),
+            truth=np.array(labels or range(len(counts)))[codes],
+            frame=bare_frame(250, repetition=numbers % 3, recording=numbers),
+            target=Classes(tuple("abcdefghij")),
             columns=tuple(Column(name, "", channel) for name in "xyz" for channel in range(3)),
             channels=("A", "B", "C"),
             rate=1000.0,
@@ -252,7 +250,7 @@ def test_a_slow_pair_still_reaches_libsvms_own_answer(caplog, fresh_caches):
 def test_real_recordings(shared, name, subject, rate, windows):
     recordings = ingest(Source(public=name, rate=rate), shared / "data" / name, [subject])
     filtered = filter_dataset(recordings, FilterChain(highpass={"hz": 15, "order": 4}), 50)
-    rows = rows_of(window_features(filtered, windows, ["HTD"]), subject)
+    rows = stored_table(window_features(filtered, windows, ["HTD"]), subject)
     odd = rows.repetition % 2 == 1
     subsets = every_subset(len(rows.channels))
     subsets = subsets[:: 1 + len(subsets) // 16]

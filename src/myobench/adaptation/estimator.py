@@ -12,7 +12,7 @@ from myobench.adaptation.adapting import adapt
 from myobench.adaptation.memory import Memory, features_of, fit_values, worth_keeping
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError, suggest
-from myobench.evaluation.rows import codes
+from myobench.evaluation.window_table import codes
 from myobench.models.pipeline import predict_pipeline
 from myobench.models.raw_windows import validated_windows
 

@@ -6,8 +6,9 @@ import numpy as np
 from sklearn.pipeline import Pipeline
 
 from myobench.config.recipes import Recipe
-from myobench.evaluation.rows import Rows, codes
+from myobench.evaluation.targets import Classes
 from myobench.evaluation.training import train_recipe
+from myobench.evaluation.window_table import WindowTable, bare_frame, codes
 from myobench.features.extraction import extract
 from myobench.models.window_features import window_features
 
@@ -47,25 +48,18 @@ def fit_values(recipe: Recipe, values: np.ndarray, like: Memory, seed: int) -> P
     probe = extract(
         np.zeros((length, channels)), np.zeros(0, int), length, like.rate, recipe.features
     )
-    count = np.arange(len(values))
     recording = codes(like.subjects, like.groups, like.labels)
     place = np.zeros(len(values), int)
     for each in range(recording.max() + 1):
         place[recording == each] = np.arange(np.count_nonzero(recording == each))
-    rows = Rows(
-        values=values,
-        labels=like.labels,
+    frame = bare_frame(
+        length,
         subject=like.subjects.astype(str),
-        session=np.full(len(values), ""),
         repetition=like.groups,
         recording=recording,
         offset=place * length,
-        fingerprint=0 * count,
-        window=count,
-        classes=tuple(map(str, range(like.labels.max() + 1))),
-        columns=probe.columns,
-        channels=tuple(map(str, range(channels))),
-        rate=like.rate,
-        length=length,
     )
+    classes = Classes(tuple(map(str, range(like.labels.max() + 1))))
+    names = tuple(map(str, range(channels)))
+    rows = WindowTable(values, like.labels, frame, classes, probe.columns, names, like.rate, length)
     return train_recipe(recipe, rows, seed)

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from myobench.config.arms import Arm
-from myobench.datasets.pattern import natural_key
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Fold, Folds
-from myobench.evaluation.rows import Rows, with_classes
 from myobench.evaluation.splits import check_sides
 from myobench.evaluation.task import Task
+from myobench.evaluation.window_table import WindowTable
 
 CALIBRATION_SECONDS = 1
 
@@ -19,7 +18,7 @@ CALIBRATION_SECONDS = 1
 @dataclass(frozen=True, eq=False)
 class Wearing:
     fold: Fold
-    calibration: Rows | None = None
+    calibration: WindowTable | None = None
 
 
 def wearings(
@@ -33,7 +32,7 @@ def wearings(
         if calibration == "none":
             yield Wearing(fold)
             continue
-        rows = with_classes(task.rows(subject), fold.train.classes)
+        rows = task.rows(subject).with_classes(fold.train.classes)
         used = np.append(fold.test.recording, fold.train.recording[fold.train.subject == subject])
         spare = rows.take(~np.isin(rows.recording, used) & np.isin(rows.labels, fold.train.labels))
         if not len(spare):
@@ -42,7 +41,7 @@ def wearings(
         yield _checked(fold, spare.take(_first_repetitions(spare)), arm)
 
 
-def _later_sessions(rows: Rows, arm: Arm, subject: str) -> Iterator[Wearing]:
+def _later_sessions(rows: WindowTable, arm: Arm, subject: str) -> Iterator[Wearing]:
     sessions = _in_order(rows.session)
     first = arm.splits.train[0] if arm.splits.train else sessions[:1]
     later = [name for name in sessions if name not in first and name in (arm.splits.test or [name])]
@@ -64,10 +63,10 @@ def _later_sessions(rows: Rows, arm: Arm, subject: str) -> Iterator[Wearing]:
 
 
 def _in_order(sessions: np.ndarray) -> list[str]:
-    return sorted(np.unique(sessions).tolist(), key=natural_key)
+    return list(dict.fromkeys(sessions.tolist()))
 
 
-def _first_repetitions(rows: Rows) -> np.ndarray:
+def _first_repetitions(rows: WindowTable) -> np.ndarray:
     """Marks each movement's recording with the lowest number."""
     first = np.zeros(len(rows), bool)
     for label in np.unique(rows.labels):
@@ -76,7 +75,7 @@ def _first_repetitions(rows: Rows) -> np.ndarray:
     return first
 
 
-def _checked(fold: Fold, opening: Rows, arm: Arm) -> Wearing:
+def _checked(fold: Fold, opening: WindowTable, arm: Arm) -> Wearing:
     end = arm.windows.skip + max(CALIBRATION_SECONDS * opening.rate, opening.length)
     part = opening.take(opening.offset + opening.length <= end)
     _, earliest = np.unique(part.labels, return_index=True)  # a repetition may be in pieces
@@ -92,7 +91,7 @@ class Signals:
         self._task, self._filters = task, filters
         self._read: dict[str, tuple[np.ndarray, np.ndarray]] = {}
 
-    def windows(self, rows: Rows) -> np.ndarray:
+    def windows(self, rows: WindowTable) -> np.ndarray:
         """(window, channel, sample)."""
         windows = np.empty((len(rows), len(rows.channels), rows.length), np.float32)
         for subject in np.unique(rows.subject).tolist():

@@ -19,12 +19,12 @@ from myobench.config.protocols import Splits
 from myobench.errors import UnsupportedError
 from myobench.evaluation.compare import describe
 from myobench.evaluation.folds import Folds, own_folds
-from myobench.evaluation.rows import Rows, codes
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import training_groups
 from myobench.evaluation.statistics import score
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable, codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Trained:
     """A recipe on one training part."""
 
     arm: Arm
-    rows: Rows
+    rows: WindowTable
     signals: Signals
     ring: int
     seed: int

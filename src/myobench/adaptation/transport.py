@@ -6,7 +6,7 @@ from myobench.adaptation.changes import Changes
 from myobench.adaptation.electrodes import with_hum
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.profiles import group_means
-from myobench.evaluation.rows import codes
+from myobench.evaluation.window_table import codes
 
 # Shares of a movement's own displacement, beyond the one that all movements have in common. One
 # second shows the way that a movement has gone better than how far, so rows spread along that way.

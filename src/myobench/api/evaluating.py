@@ -23,12 +23,6 @@ from myobench.experiments.common.recipe_comparison import Contest, contest_desig
 from myobench.parameters.loading import describe_problems
 from myobench.report.publish import Publisher
 
-# By how the reason begins that a subject cannot be split.
-REMEDIES = {
-    "there is one": "Record each movement at least twice, and number the repetitions.",
-    "no repetition is long enough": "Give a shorter window_ms=.",
-}
-
 
 def evaluate(
     data: Data,
@@ -205,9 +199,8 @@ def _result(
     ran = {each.condition["recipe"] for each in outcomes if isinstance(each, Run)}
     for each in outcomes:
         if isinstance(each, Omission) and (each.stops or each.condition["recipe"] not in ran):
-            remedies = [text for start, text in REMEDIES.items() if each.reason.startswith(start)]
             problem = f"'{each.condition['recipe']}' has no result: {each.reason.rstrip('.')}."
-            raise MyobenchError(" ".join([problem, *remedies]))
+            raise MyobenchError(problem, kind=each.kind, option=each.option)
     params = bound.params
     publisher = Publisher(
         dataset=data.name,

@@ -13,7 +13,7 @@ from myobench.api.data import Data
 from myobench.api.progress import with_bar
 from myobench.api.recipes import Bound
 from myobench.datasets.ragged import select_subject
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, in_python_terms
 from myobench.evaluation.runs import Outcome
 from myobench.evaluation.task import Shards, Task
 from myobench.experiments.common.design import Part
@@ -66,7 +66,7 @@ def _run(
     part: Part, tested: list[str], signals: Signals, seed: int, objects: Mapping[str, Any]
 ) -> list[Outcome]:
     arm = part.arms[0]
-    with lending(objects):
+    with lending(objects), in_python_terms():
         sources = signals[arm.recipe.filters] if part.stored_features else []
         features = [window_features(each, arm.windows, arm.recipe.features) for each in sources]
         by_chain = {filters: Shards(signals[filters]) for filters in part.signals}

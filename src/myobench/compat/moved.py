@@ -32,6 +32,7 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "config.params": {OTHERS: "parameters.params config.common"},
     "datasets.capture": {"Capture": "datasets.capture:CutCapture"},
+    "evaluation.streams": {"by_subject": "evaluation.task:by_subject"},
     "readers": {"Recording": "readers.content:Capture"},
     "readers.recording": {"Recording": "readers.content:Capture", OTHERS: "readers.content"},
     "report.catalogue": {OTHERS: "experiments.catalogue"},

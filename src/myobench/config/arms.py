@@ -16,4 +16,6 @@ class Arm(Section):
     train_positions: list[int] = []  # these train, given at least `of` repetitions
     of: int = 0
     train_count: int | None = None  # only the first so many training repetitions
+    trial: int | None = None  # only this split, counted from 1
+    lead: int = 0  # a continuous target is taken so many samples after the window's end
     shuffled: bool = False  # the mistake of splitting windows at random, shown on purpose

@@ -11,11 +11,11 @@ from myobench.config.arms import Arm
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Fold, Folds, TooFewRepetitionsError
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.subsets import quick_lda
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe, tuning_grid
+from myobench.evaluation.window_table import WindowTable
 from myobench.plugins import load
 
 
@@ -49,7 +49,7 @@ def score(task: Task, arm: Arm, fold: Fold) -> Run:
     return fold.run(arm.condition, predicted, details=details, seconds=seconds)
 
 
-def describe(model: Pipeline, recipe: Recipe, train: Rows) -> dict[str, Any]:
+def describe(model: Pipeline, recipe: Recipe, train: WindowTable) -> dict[str, Any]:
     """What was learnt, as far as a table needs it."""
     details: dict[str, Any] = {"inputs": len(train.columns)}
     steps = model.named_steps

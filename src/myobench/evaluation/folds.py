@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from myobench.config.arms import Arm
 from myobench.errors import UnsupportedError, suggest
-from myobench.evaluation.rows import Rows, codes, join, with_classes
 from myobench.evaluation.runs import Run
 from myobench.evaluation.splits import Split, check_sides, generator, make_splits
+from myobench.evaluation.targets import Continuous
 from myobench.evaluation.task import Task
+from myobench.evaluation.window_table import WindowTable, codes, join
 
 POOLED = "all"
 
@@ -21,8 +23,8 @@ POOLED = "all"
 class Fold:
     subject: str
     trial: int
-    train: Rows
-    test: Rows
+    train: WindowTable
+    test: WindowTable
     train_units: str
     test_units: str
 
@@ -33,23 +35,31 @@ class Fold:
         changes = (np.diff(test.recording) != 0) | (test.subject[1:] != test.subject[:-1])
         return np.diff([0, *np.flatnonzero(changes) + 1, len(test)]).tolist()
 
-    def run(self, condition: dict[str, object], predicted: np.ndarray, **more: dict) -> Run:
+    @cached_property
+    def _continuous(self) -> Continuous | None:
+        target = self.train.target.trained_on(self.train.truth)
+        return target if isinstance(target, Continuous) else None
+
+    def run(self, condition: dict[str, object], predicted: np.ndarray, **more: Any) -> Run:
+        """The record of these predictions of the test rows."""
         return Run(
             subject=self.subject,
             condition=condition,
             classes=self.test.classes,
-            truth=self.test.labels,
+            truth=self.test.truth,
             predicted=predicted,
             window=self.test.window,
             trial=self.trial,
             train=self.train_units,
             test=self.test_units,
             recordings=self.recordings,
+            frame=self.test.frame,
+            continuous=self._continuous,
             **more,
         )
 
 
-def own_folds(rows: Rows, arm: Arm, seed: int) -> Iterator[Fold]:
+def own_folds(rows: WindowTable, arm: Arm, seed: int) -> Iterator[Fold]:
     """The folds within one subject's rows, each checked before it is handed out."""
     for fold in _unchecked_folds(rows, arm, seed):
         if not arm.shuffled:
@@ -57,12 +67,17 @@ def own_folds(rows: Rows, arm: Arm, seed: int) -> Iterator[Fold]:
         yield fold
 
 
-def _unchecked_folds(rows: Rows, arm: Arm, seed: int) -> Iterator[Fold]:
-    splits = make_splits(rows, arm.splits, seed, arm.train_positions, arm.of)
+def _unchecked_folds(rows: WindowTable, arm: Arm, seed: int) -> Iterator[Fold]:
+    placed, rows = len(rows), rows.ahead(arm.lead).with_truth()
+    if placed and not len(rows):
+        raise UnsupportedError("no window has a label, or a value of the target")
+    splits = make_splits(rows, arm.splits, seed, arm.train_positions, arm.of, arm.lead)
     subject = str(rows.subject[0])
     if arm.without:
         rows = _without(rows, arm.without)
     for trial, split in enumerate(splits, start=1):
+        if arm.trial not in (None, trial):
+            continue
         if arm.shuffled:
             order = generator(seed, subject).permutation(len(rows))
             split = Split(split.train[order], split.test[order], "shuffled", "shuffled")
@@ -73,7 +88,7 @@ def _unchecked_folds(rows: Rows, arm: Arm, seed: int) -> Iterator[Fold]:
         yield Fold(subject, trial, train, test, split.train_units, split.test_units)
 
 
-def _without(rows: Rows, features: list[str]) -> Rows:
+def _without(rows: WindowTable, features: list[str]) -> WindowTable:
     names = [column.feature for column in rows.columns]
     for name in sorted(set(features) - set(names)):
         raise UnsupportedError(f"the recipe has no feature {name}. {suggest(name, names)}")
@@ -82,10 +97,11 @@ def _without(rows: Rows, features: list[str]) -> Rows:
     return rows.keep_columns([i for i, name in enumerate(names) if name not in features])
 
 
-def _first_repetitions(train: Rows, count: int) -> Rows:
+def _first_repetitions(train: WindowTable, count: int) -> WindowTable:
     rank = np.zeros(len(train), int)
-    for label in np.unique(train.labels):
-        own = train.labels == label
+    strata = train.strata
+    for stratum in np.unique(strata):
+        own = strata == stratum
         rank[own] = codes(train.session[own], train.repetition[own])
     if rank.max() + 1 < count:
         raise TooFewRepetitionsError(f"fewer than {count} repetitions train")
@@ -99,7 +115,9 @@ class TooFewRepetitionsError(UnsupportedError):
 class Folds:
     """An arm's folds, by tested subject. `load` gives a subject's rows."""
 
-    def __init__(self, task: Task, arm: Arm, load: Callable[[str], Rows] | None = None) -> None:
+    def __init__(
+        self, task: Task, arm: Arm, load: Callable[[str], WindowTable] | None = None
+    ) -> None:
         self._task, self._arm, self._load = task, arm, load or task.rows
         self.subjects = [POOLED] if arm.splits.subjects == "pooled" else list(task.subjects)
 
@@ -113,11 +131,11 @@ class Folds:
             yield fold
 
     def _cohort(self) -> Iterator[Iterator[Fold]]:
-        for subject in self._task.features.by_subject:
+        for subject in self._task.cohort():
             yield _unchecked_folds(self._load(subject), self._arm, self._task.seed)
 
     @cached_property
-    def _training_pools(self) -> list[Rows]:
+    def _training_pools(self) -> list[WindowTable]:
         """For each trial, the training rows of every subject that has them."""
         sides = []
         for folds in self._cohort():
@@ -131,7 +149,7 @@ class Folds:
             others = pool.take(pool.subject != subject)
             if not len(others):
                 raise UnsupportedError("there is no other subject to train on")
-            yield replace(fold, train=others, test=with_classes(fold.test, others.classes))
+            yield replace(fold, train=others, test=fold.test.with_classes(others.classes))
 
     def _pooled(self) -> Iterator[Fold]:
         for folds in zip(*self._cohort(), strict=False):

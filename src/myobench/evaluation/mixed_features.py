@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from myobench.config.arms import Arm
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.subsets import Subset
 from myobench.evaluation.task import Task
+from myobench.evaluation.window_table import WindowTable
 from myobench.features.catalogue import FeatureSpec, expand
 
 
-def rows_by_subset(task: Task, arm: Arm, subject: str, subsets: Sequence[Subset]) -> Iterator[Rows]:
+def rows_by_subset(
+    task: Task, arm: Arm, subject: str, subsets: Sequence[Subset]
+) -> Iterator[WindowTable]:
     """What each set's channels alone give. Only the mixing features are computed for each anew."""
 
-    def computed(channels: Sequence[int], features: Sequence[FeatureSpec] = ()) -> Rows:
+    def computed(channels: Sequence[int], features: Sequence[FeatureSpec] = ()) -> WindowTable:
         return task.fresh_rows(subject, arm.recipe, arm.windows, channels, features)
 
     specs = expand(arm.recipe.features)
@@ -34,7 +36,7 @@ def rows_by_subset(task: Task, arm: Arm, subject: str, subsets: Sequence[Subset]
             yield computed(subset)
 
 
-def _in_order(first: Rows, second: Rows, specs: Sequence[FeatureSpec]) -> Rows:
+def _in_order(first: WindowTable, second: WindowTable, specs: Sequence[FeatureSpec]) -> WindowTable:
     columns = first.columns + second.columns
     both = replace(first, values=np.hstack([first.values, second.values]), columns=columns)
     names = [spec.name for spec in specs]

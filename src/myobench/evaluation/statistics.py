@@ -52,19 +52,13 @@ def overall_statistics(counts: NDArray[np.number]) -> dict[str, float]:
 
 
 def score(run: Run, metric: str) -> float:
-    """`accuracy`, or `balanced_accuracy`: the mean of the classes' recalls."""
-    if metric == "accuracy":
-        return run.accuracy
-    totals = np.bincount(run.truth)
-    hits = np.bincount(run.truth, run.truth == run.predicted)
-    return float(100 * np.mean(hits[totals > 0] / totals[totals > 0]))
+    """One of the metrics of the run's target."""
+    return run.score(metric)
 
 
 def chance(run: Run, metric: str) -> float:
-    """The best score of always giving one answer."""
-    totals = np.bincount(run.truth)
-    share = totals.max() / totals.sum() if metric == "accuracy" else 1 / np.count_nonzero(totals)
-    return float(100 * share)
+    """What a model that ignores the signal would score."""
+    return run.chance(metric)
 
 
 def false_activations(run: Run, rest: str | None) -> float:
@@ -75,7 +69,13 @@ def false_activations(run: Run, rest: str | None) -> float:
 
 
 def fitting_metric(runs: Iterable[Run]) -> str:
-    """Balanced accuracy if the classes are skewed, since accuracy then rewards the commonest."""
-    totals = [np.bincount(run.truth) for run in {run.subject: run for run in runs}.values()]
+    """Balanced accuracy if the classes are skewed, since accuracy then rewards the commonest.
+
+    For a continuous target it is R².
+    """
+    latest = {run.subject: run for run in runs}.values()
+    for run in (run for run in latest if run.continuous):
+        return run.target.metrics[0]
+    totals = [np.bincount(run.truth) for run in latest]
     ratios = [each.max() / each[each > 0].min() for each in totals]
     return "balanced_accuracy" if ratios and np.median(ratios) > SKEW else "accuracy"

@@ -1,6 +1,6 @@
 """Decisions in time order: what the runners of post-processing and continuous tests share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,6 @@ from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.recipes import Postprocess
 from myobench.errors import UnsupportedError
-from myobench.evaluation.runs import Outcome
-from myobench.evaluation.task import omission, with_progress
 from myobench.evaluation.training import predict
 from myobench.features.extraction import extract
 from myobench.models.pipeline import estimator_errors
@@ -19,17 +17,6 @@ from myobench.models.postprocessing import REJECTED, ConfidenceRejection, Majori
 from myobench.models.transitions import make_automaton
 
 Codes = NDArray[np.integer]
-
-
-def by_subject(
-    subjects: Sequence[str], arm: Arm, work: Callable[[str], Iterable[Outcome]]
-) -> Iterator[Outcome]:
-    """Each subject's outcomes, or else the reason why there are none."""
-    for subject in with_progress(subjects, "subjects"):
-        try:
-            yield from list(work(subject))
-        except UnsupportedError as error:
-            yield omission(subject, arm.condition, error)
 
 
 def slide(signal: np.ndarray, rate: float, arm: Arm) -> tuple[np.ndarray, Codes]:

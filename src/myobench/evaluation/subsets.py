@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from myobench.config.recipes import Recipe
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable
 from myobench.models.lda_subsets import fit_discriminants, lda_decisions
 from myobench.models.pipeline import SCALERS, classifier_options
 from myobench.models.svm_subsets import shortcut_for, svm_decisions
@@ -17,7 +17,7 @@ LARGEST_VALUE = 1e15  # beyond, LIBSVM's single-precision kernel overflows; scik
 
 
 def predict_subsets(
-    recipe: Recipe, train: Rows, test: Rows, subsets: Sequence[Subset], seed: int
+    recipe: Recipe, train: WindowTable, test: WindowTable, subsets: Sequence[Subset], seed: int
 ) -> list[np.ndarray]:
     """For each set of channels, the decisions on `test` of a model that saw those alone.
 
@@ -32,14 +32,14 @@ def predict_subsets(
 
 
 def plain_decisions(
-    recipe: Recipe, train: Rows, test: Rows, subset: Subset, seed: int
+    recipe: Recipe, train: WindowTable, test: WindowTable, subset: Subset, seed: int
 ) -> np.ndarray:
     model = train_recipe(recipe, train.keep_channels(subset), seed)
     return predict(model, test.keep_channels(subset).values)
 
 
 def shared_decisions(
-    recipe: Recipe, train: Rows, test: Rows, subsets: Sequence[Subset]
+    recipe: Recipe, train: WindowTable, test: WindowTable, subsets: Sequence[Subset]
 ) -> list[np.ndarray | None]:
     """What `plain_decisions` would give, or None for each set that is left to it."""
     name, options = recipe.classifier.name, classifier_options(recipe)
@@ -66,7 +66,9 @@ def shared_decisions(
     return [None if each is None else classes[each] for each in decided]
 
 
-def quick_lda(recipe: Recipe, train: Rows, test: Rows) -> Callable[[], np.ndarray] | None:
+def quick_lda(
+    recipe: Recipe, train: WindowTable, test: WindowTable
+) -> Callable[[], np.ndarray] | None:
     """Fit a plain LDA on all channels as a sweep would. The function gives its decisions."""
     if not _is_plain_lda(recipe) or recipe.max_train_rows or len(train) <= len(train.columns):
         return None
@@ -88,7 +90,7 @@ def _is_plain_lda(recipe: Recipe) -> bool:
     return recipe.classifier.name == "lda" and not changed
 
 
-def _ordinary(train: Rows, test: Rows, classes: int) -> bool:
+def _ordinary(train: WindowTable, test: WindowTable, classes: int) -> bool:
     """Whether scikit-learn would take these rows as they are, without a word."""
     return (
         2 <= classes <= len(train) // 2

@@ -11,21 +11,21 @@ import numpy as np
 
 from myobench.config.arms import Arm
 from myobench.errors import UnsupportedError
-from myobench.evaluation.folds import Fold, own_folds
+from myobench.evaluation.folds import Fold, Folds, own_folds
 from myobench.evaluation.mixed_features import rows_by_subset
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import inner_splits
 from myobench.evaluation.statistics import fitting_metric, score
 from myobench.evaluation.subsets import Subset, predict_subsets
-from myobench.evaluation.task import Task, omission, with_progress
+from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable
 from myobench.features.catalogue import expand
 
 log = logging.getLogger(__name__)
 
 VALIDATION_SPLITS = 2
-Predictor = Callable[[Rows, Rows], list[np.ndarray]]
+Predictor = Callable[[WindowTable, WindowTable], list[np.ndarray]]
 
 
 def sweep(
@@ -64,7 +64,8 @@ def best_by_size(
 ) -> list[Subset]:
     """For each number of channels, the set with the best mean validation score."""
     runs = [r for r in outcomes if isinstance(r, Run) and r.condition["stage"] == "validation"]
-    metric = fitting_metric(runs) if metric == "auto" else metric
+    if runs and metric not in runs[0].target.metrics:  # such as "auto"
+        metric = fitting_metric(runs)
     scores = defaultdict(list)
     for run in runs:
         scores[tuple(map(channels.index, run.details["channels"]))].append(score(run, metric))
@@ -75,41 +76,43 @@ def best_by_size(
 
 
 def score_subsets(task: Task, arm: Arm, subsets: Sequence[Subset]) -> Iterator[Outcome]:
-    for subject in with_progress(task.subjects, "subjects"):
-        try:
-            yield from list(_subject_runs(task, arm, subject, subsets))
-        except UnsupportedError as error:
-            yield omission(subject, arm.condition, error)
-
-
-def _subject_runs(task: Task, arm: Arm, subject: str, subsets: Sequence[Subset]) -> Iterator[Run]:
+    """For each set of channels, the runs of `stage` test and of `stage` validation."""
     recipe, channels = arm.recipe, task.channels()
     names = [[channels[channel] for channel in subset] for subset in subsets]
-    if not any(spec.mixes_channels for spec in expand(recipe.features)):
+
+    def whole(subject: str) -> WindowTable:
         stored = subject in task.features.by_subject
-        rows = task.rows(subject) if stored else task.fresh_rows(subject, recipe, arm.windows)
-        yield from _runs(
-            rows,
-            arm,
-            task.seed,
-            names,
-            lambda train, test: predict_subsets(recipe, train, test, subsets, task.seed),
-        )
-        return
-    for rows, members in zip(rows_by_subset(task, arm, subject, subsets), names, strict=True):
-        yield from _runs(
-            rows,
-            arm,
-            task.seed,
-            [members],
-            lambda train, test: [predict(train_recipe(recipe, train, task.seed), test.values)],
-        )
+        return task.rows(subject) if stored else task.fresh_rows(subject, recipe, arm.windows)
+
+    def shared(train: WindowTable, test: WindowTable) -> list[np.ndarray]:
+        return predict_subsets(recipe, train, test, subsets, task.seed)
+
+    def alone(train: WindowTable, test: WindowTable) -> list[np.ndarray]:
+        return [predict(train_recipe(recipe, train, task.seed), test.values)]
+
+    def narrowed(subset: Subset) -> Folds:
+        return Folds(task, arm, lambda each: task.fresh_rows(each, recipe, arm.windows, subset))
+
+    folds = Folds(task, arm, whole)
+
+    def work(subject: str) -> Iterator[Run]:
+        if not any(spec.mixes_channels for spec in expand(recipe.features)):
+            yield from _runs(folds.of(subject), arm, names, shared)
+        elif arm.splits.subjects == "own":
+            tables = rows_by_subset(task, arm, subject, subsets)
+            for rows, members in zip(tables, names, strict=True):
+                yield from _runs(own_folds(rows, arm, task.seed), arm, [members], alone)
+        else:
+            for subset, members in zip(subsets, names, strict=True):
+                yield from _runs(narrowed(subset).of(subject), arm, [members], alone)
+
+    return by_subject(folds.subjects, arm, work)
 
 
 def _runs(
-    rows: Rows, arm: Arm, seed: int, names: list[list[str]], predictor: Predictor
+    folds: Iterable[Fold], arm: Arm, names: list[list[str]], predictor: Predictor
 ) -> Iterator[Run]:
-    for fold in own_folds(rows, arm, seed):
+    for fold in folds:
         stages = {"test": (fold, predictor(fold.train, fold.test))}
         with suppress(UnsupportedError):  # the tables say that nothing could be chosen
             stages["validation"] = _validate(fold, predictor)

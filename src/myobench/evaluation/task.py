@@ -3,21 +3,22 @@
 import json
 import logging
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import xarray as xr
 
+from myobench.config.arms import Arm
 from myobench.config.protocols import Windows
 from myobench.config.recipes import Recipe
 from myobench.datasets.ragged import select_subject, subjects_of
 from myobench.errors import MyobenchError, UnsupportedError
-from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Omission, Outcome
 from myobench.evaluation.splits import LeakError
+from myobench.evaluation.window_table import WindowTable, stored_table, window_table
 from myobench.features.catalogue import Entry, expand
-from myobench.features.windowing import RUN_VALUES, window_features
+from myobench.features.windowing import RUN_VALUES
 
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
@@ -51,6 +52,11 @@ class Task:
         shard = next(shard for stage in stages for shard in stage.by_subject.values())
         return shard["channel"].values.tolist()
 
+    def cohort(self) -> list[str]:
+        """Every subject that the job can read, whether tested or not."""
+        stages = [self.features, *self.signals.values()]
+        return next((list(stage.by_subject) for stage in stages if stage.by_subject), [])
+
     def check_features(self, recipe: Recipe, windows: Windows) -> None:
         """Refuse stored features that another recipe or other windows gave."""
         wanted = list(dict.fromkeys(spec.name for spec in expand(recipe.features)))
@@ -68,8 +74,8 @@ class Task:
                     f"the features' windows have {own}, but the arm's have {windows}. {remedy}"
                 )
 
-    def rows(self, subject: str) -> Rows:
-        return rows_of(self.features.by_subject[subject], subject)
+    def rows(self, subject: str) -> WindowTable:
+        return stored_table(self.features.by_subject[subject], subject)
 
     def signal(self, subject: str, filters: str) -> xr.Dataset:
         return select_subject(self.signals[filters].by_subject[subject], subject)
@@ -81,7 +87,7 @@ class Task:
         windows: Windows,
         channels: Sequence[int] | None = None,
         features: Sequence[Entry] = (),
-    ) -> Rows:
+    ) -> WindowTable:
         """The recipe's features, or else `features`, computed now from these channels alone."""
         if (key := (subject, recipe.filters)) not in self._latest:
             self._latest.clear()
@@ -90,11 +96,24 @@ class Task:
         signal = self._latest[key]
         if channels is not None:
             signal = signal.isel(channel=list(channels))
-        return rows_of(window_features(signal, windows, features or recipe.features), subject)
+        return window_table(signal, windows, features or recipe, subject)
 
 
 def omission(subject: str, condition: dict[str, Any], error: UnsupportedError) -> Omission:
-    return Omission(subject, condition, str(error), stops=isinstance(error, LeakError))
+    """The record of a run that this error prevented."""
+    stops = isinstance(error, LeakError)
+    return Omission(subject, condition, str(error), stops, error.kind, error.option)
+
+
+def by_subject(
+    subjects: Sequence[str], arm: Arm, work: Callable[[str], Iterable[Outcome]]
+) -> Iterator[Outcome]:
+    """Each subject's outcomes, or else the reason why there are none."""
+    for subject in with_progress(subjects, "subjects"):
+        try:
+            yield from list(work(subject))
+        except UnsupportedError as error:
+            yield omission(subject, arm.condition, error)
 
 
 def with_progress(items: Sequence[Item], what: str) -> Iterator[Item]:

@@ -9,8 +9,8 @@ from sklearn.pipeline import Pipeline
 
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError, suggest
-from myobench.evaluation.rows import Rows, codes
 from myobench.evaluation.splits import inner_splits, training_groups
+from myobench.evaluation.window_table import WindowTable
 from myobench.models.pipeline import (
     Context,
     build_pipeline,
@@ -24,9 +24,9 @@ SEARCHED = "transform1__n_components"
 SEARCH_ROWS = 1200
 
 
-def train_recipe(recipe: Recipe, train: Rows, seed: int) -> Pipeline:
-    """The fitted chain from feature columns to labels. It is never handed a test row."""
-    train = train.thinned(recipe.max_train_rows)
+def train_recipe(recipe: Recipe, train: WindowTable, seed: int) -> Pipeline:
+    """The fitted chain from feature columns to the target. It is never handed a test row."""
+    train = train.with_truth().thinned(recipe.max_train_rows)
     context = Context(train.columns, len(train.channels), train.rate, seed)
     pipeline = build_pipeline(recipe, context)
     if SEARCHED not in (grid := tuning_grid(recipe, pipeline)) and _lists_components(pipeline):
@@ -36,13 +36,13 @@ def train_recipe(recipe: Recipe, train: Rows, seed: int) -> Pipeline:
     return fit_rows(pipeline, train)
 
 
-def fit_rows(pipeline: Pipeline, rows: Rows, values: np.ndarray | None = None) -> Pipeline:
+def fit_rows(pipeline: Pipeline, rows: WindowTable, values: np.ndarray | None = None) -> Pipeline:
     return fit_pipeline(
         pipeline,
         rows.values if values is None else values,
-        rows.labels,
+        rows.truth,
         groups=training_groups(rows),
-        subjects=codes(rows.subject),
+        subjects=rows.groups("subject"),
     )
 
 
@@ -61,11 +61,13 @@ def tuning_grid(recipe: Recipe, pipeline: Pipeline) -> dict[str, list[Any]]:
     return {known[name]: values for name, values in recipe.tune.items()}
 
 
-def _best_setting(pipeline: Pipeline, grid: dict[str, list[Any]], train: Rows) -> dict[str, Any]:
+def _best_setting(
+    pipeline: Pipeline, grid: dict[str, list[Any]], train: WindowTable
+) -> dict[str, Any]:
     settings = list(ParameterGrid(grid))
     # Steps ahead of the classifier are fitted once a split, unless they are tuned too.
     shared_front = len(pipeline) > 1 and all(key.startswith("classifier__") for key in grid)
-    right = np.zeros(len(settings))
+    merits, target = np.zeros(len(settings)), train.target.trained_on(train.truth)
     for fitted, held in inner_splits(train, TUNING_SPLITS):
         inner, tuned = train.take(fitted), pipeline
         values, held_values = inner.values, train.values[held]
@@ -74,18 +76,18 @@ def _best_setting(pipeline: Pipeline, grid: dict[str, list[Any]], train: Rows) -
             values, held_values = front.transform(values), front.transform(held_values)
         for position, setting in enumerate(settings):
             model = fit_rows(clone(tuned).set_params(**setting), inner, values)
-            right[position] += np.sum(predict(model, held_values) == train.labels[held])
-    return settings[int(right.argmax())]
+            merits[position] += target.merit(train.truth[held], predict(model, held_values))
+    return settings[int(merits.argmax())]
 
 
 def _lists_components(pipeline: Pipeline) -> bool:
     return hasattr(pipeline[0], "leading") and isinstance(pipeline[0].n_components, list)
 
 
-def _best_count(pipeline: Pipeline, train: Rows) -> int:
+def _best_count(pipeline: Pipeline, train: WindowTable) -> int:
     """Components are nested, so one decomposition a split serves every count. Ties go to fewer."""
     counts = sorted(pipeline[0].n_components)
-    right = np.zeros(len(counts))
+    merits, target = np.zeros(len(counts)), train.target.trained_on(train.truth)
     for fitted, held in inner_splits(train, TUNING_SPLITS):
         inner, step = train.take(fitted), clone(pipeline[0])
         with estimator_errors():
@@ -96,5 +98,5 @@ def _best_count(pipeline: Pipeline, train: Rows) -> int:
         for position, count in enumerate(counts):
             model = fit_rows(clone(pipeline[1:]), inner, step.leading(values, count))
             decided = predict(model, step.leading(held_values, count))
-            right[position] += np.sum(decided == train.labels[held])
-    return counts[int(right.argmax())]
+            merits[position] += target.merit(train.truth[held], decided)
+    return counts[int(merits.argmax())]

@@ -13,11 +13,11 @@ from myobench.config.recipes import Automaton, Postprocess
 from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import own_folds
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import Decisions, by_subject
-from myobench.evaluation.task import Task
+from myobench.evaluation.streams import Decisions
+from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import train_recipe
+from myobench.evaluation.window_table import WindowTable
 
 MOST_DEAD_ENDS = 100_000
 
@@ -45,7 +45,7 @@ def legal_order(counts: list[int], allowed: np.ndarray) -> list[int]:
     raise UnsupportedError("no order of the test repetitions was found that `transitions` allows")
 
 
-def splice(test: Rows, allowed: np.ndarray) -> Rows:
+def splice(test: WindowTable, allowed: np.ndarray) -> WindowTable:
     """Every test window once, with whole repetitions in a legal order."""
     blocks = [
         np.unique(test.recording[test.labels == label]).tolist()

@@ -12,8 +12,8 @@ from myobench.config.recipes import Postprocess
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Folds
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import Decisions, by_subject
-from myobench.evaluation.task import Task, omission
+from myobench.evaluation.streams import Decisions
+from myobench.evaluation.task import Task, by_subject, omission
 from myobench.evaluation.training import train_recipe
 
 

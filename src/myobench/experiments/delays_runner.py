@@ -14,8 +14,8 @@ from myobench.datasets.ragged import capture_spans
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import own_folds
 from myobench.evaluation.runs import Outcome, Run
-from myobench.evaluation.streams import Decisions, by_subject, slide
-from myobench.evaluation.task import Task, omission
+from myobench.evaluation.streams import Decisions, slide
+from myobench.evaluation.task import Task, by_subject, omission
 from myobench.evaluation.training import train_recipe
 
 

@@ -11,8 +11,7 @@ from myobench.errors import UnsupportedError
 from myobench.evaluation.compare import score
 from myobench.evaluation.folds import Folds
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import by_subject
-from myobench.evaluation.task import Task, omission
+from myobench.evaluation.task import Task, by_subject, omission
 
 
 def generalisation(task: Task, arms: list[Arm]) -> Iterator[Outcome]:

@@ -14,12 +14,11 @@ from myobench.config.arms import Arm
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.folds import own_folds
-from myobench.evaluation.rows import Rows
 from myobench.evaluation.runs import Outcome
 from myobench.evaluation.splits import inner_splits
-from myobench.evaluation.streams import by_subject
-from myobench.evaluation.task import Task
+from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import fit_rows, predict
+from myobench.evaluation.window_table import WindowTable
 from myobench.models.pipeline import Context, build_pipeline, estimator_errors
 from myobench.models.search import Range, gaussian_process_search
 from myobench.signal.events import find_events
@@ -30,7 +29,7 @@ VALIDATION_ROWS = 300
 
 
 def _events(
-    rows: Rows, signal: xr.Dataset, events: dict[str, Any]
+    rows: WindowTable, signal: xr.Dataset, events: dict[str, Any]
 ) -> Iterator[tuple[int, np.ndarray, int, int]]:
     """Each event's recording, that one's samples, and the event's start and stop in them."""
     for recording in np.unique(rows.recording):
@@ -43,7 +42,7 @@ def _events(
         yield from ((recording, samples, first, stop) for first, stop in spans)
 
 
-def whole_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows:
+def whole_events(rows: WindowTable, signal: xr.Dataset, events: dict[str, Any]) -> WindowTable:
     """A raw row for each event with its margins, moved inwards where the recording ends."""
     length = round(rows.rate * events["duration"]) + 2 * round(rows.rate * events["margin"])
     owners, values = [], []
@@ -56,7 +55,7 @@ def whole_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows
     return replace(rows.take(np.array(owners)), values=np.array(values), length=length)
 
 
-def within_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Rows:
+def within_events(rows: WindowTable, signal: xr.Dataset, events: dict[str, Any]) -> WindowTable:
     """The windows that lie wholly in an event of their own repetition."""
     inside = np.zeros(len(rows), bool)
     for recording, _, first, stop in _events(rows, signal, events):
@@ -67,7 +66,7 @@ def within_events(rows: Rows, signal: xr.Dataset, events: dict[str, Any]) -> Row
     return rows.take(inside)
 
 
-def fit_watched(recipe: Recipe, train: Rows, validation: Rows, seed: int) -> Pipeline:
+def fit_watched(recipe: Recipe, train: WindowTable, validation: WindowTable, seed: int) -> Pipeline:
     """The validation rows are scored after each epoch; no step learns from them."""
     train = train.thinned(recipe.max_train_rows)
     model = build_pipeline(recipe, Context(train.columns, len(train.channels), train.rate, seed))
@@ -86,7 +85,7 @@ def _with_options(recipe: Recipe, **options: Any) -> Recipe:
 
 
 def _search(
-    recipe: Recipe, train: Rows, validation: Rows, settings: dict[str, Any], seed: int
+    recipe: Recipe, train: WindowTable, validation: WindowTable, settings: dict[str, Any], seed: int
 ) -> list[dict[str, Any]]:
     def objective(options: dict[str, Any]) -> float:
         short = _with_options(recipe, epochs=settings["epochs"], **options)

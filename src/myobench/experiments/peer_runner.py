@@ -11,8 +11,7 @@ from myobench.evaluation.compare import score
 from myobench.evaluation.folds import Folds
 from myobench.evaluation.runs import Outcome
 from myobench.evaluation.splits import inner_splits
-from myobench.evaluation.streams import by_subject
-from myobench.evaluation.task import Task
+from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import TUNING_SPLITS, predict, train_recipe
 
 VALIDATION_ROWS = 4000

@@ -7,8 +7,7 @@ from myobench.config.arms import Arm
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Folds
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import by_subject
-from myobench.evaluation.task import Task
+from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import predict, train_recipe
 
 

@@ -22,14 +22,13 @@ from myobench.datasets.ragged import assemble
 from myobench.datasets.simulate import draw_person, record
 from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
-from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import generator
 from myobench.evaluation.streams import slide
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable, window_table
 from myobench.experiments.transients_automaton import choose_settings, shown
-from myobench.features.windowing import window_features
 from myobench.readers.content import Capture
 from myobench.signal.filtering import filter_dataset
 
@@ -95,7 +94,7 @@ def _session(
 
 
 def unseen_decisions(
-    recipe: Recipe, rows: Rows, values: np.ndarray, holds: np.ndarray, seed: int
+    recipe: Recipe, rows: WindowTable, values: np.ndarray, holds: np.ndarray, seed: int
 ) -> np.ndarray:
     """Decisions over the training session, each by a classifier that did not train on that hold.
 
@@ -135,7 +134,7 @@ def transients(
         models, streams = {}, []
         for subject in with_progress(task.subjects, "subjects"):
             training = session(subject, "training")
-            rows = rows_of(window_features(training, arm.windows, arm.recipe.features), subject)
+            rows = window_table(training, arm.windows, arm.recipe, subject)
             values, last = slide(training["emg"].values, rate, arm)
             holds = np.searchsorted(training["start"].values, last, side="right") - 1
             try:

@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from myobench.config.protocols import Windows
 from myobench.features.catalogue import Entry
 from myobench.features.extraction import Column, extract
-from myobench.signal.windows import clear_of, place_windows
+from myobench.signal.frame_storage import frame_coordinates
+from myobench.signal.windows import NONE, clear_of, window_frame
 from myobench.storage import Streamed
 
 LABELS = ("subject", "session", "movement", "repetition", "fingerprint")
@@ -19,7 +21,7 @@ RUN_VALUES = 2**23
 
 
 def window_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Entry]) -> xr.Dataset:
-    """`features(window, column)`; `from_recording` leads from each window to its labels."""
+    """`features(window, column)`, the windows' frame and any continuous `target` at their ends."""
     return stream_features(dataset, windows, entries).gathered()
 
 
@@ -28,13 +30,13 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Ent
     emg, rate = dataset["emg"].variable, dataset.attrs["sampling_rate"]
     if emg.size <= RUN_VALUES:
         emg = emg.compute()
-    owners, starts = place_windows(dataset["start"].values, dataset["length"].values, windows)
-    subjects = dataset["subject"].values
+    frame = window_frame(dataset, windows)
+    starts, subjects = frame.index.to_numpy(), frame["subject"].cat.codes.to_numpy()
     no_samples = np.empty((0, emg.shape[1]), emg.dtype)  # h5py cannot read none of chosen channels
     empty = extract(no_samples, starts[:0], windows.length, rate, entries)
 
     def runs() -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        for rows in _runs(subjects[owners], starts, emg.shape[1]):
+        for rows in _runs(subjects, starts, emg.shape[1]):
             first, end = starts[rows].min(), starts[rows].max() + windows.length
             yield rows, emg[first:end].values, starts[rows] - first
 
@@ -42,7 +44,7 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Ent
     for rows, signal, offsets in runs():
         if not (finite := np.isfinite(signal)).all():
             kept[rows] = clear_of(np.flatnonzero(~finite.all(axis=1)), offsets, windows.length)
-    owners, starts = owners[kept], starts[kept]
+    frame, starts, subjects = frame[kept], starts[kept], subjects[kept]
 
     def pieces() -> Iterator[tuple[int, np.ndarray]]:
         for rows, signal, offsets in runs():
@@ -57,8 +59,9 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Ent
             "feature": ("column", [column.feature for column in empty.columns]),
             "part": ("column", [column.part for column in empty.columns]),
             "from_channel": ("column", channels),
-            "from_recording": ("window", owners),
-            "offset": ("window", starts - dataset["start"].values[owners], {"units": "samples"}),
+            "from_recording": ("window", _recordings(dataset, frame)),
+            "offset": ("window", frame["offset"].to_numpy(), {"units": "samples"}),
+            **frame_coordinates(frame, "window"),
             **{label: ("recording", dataset[label].values) for label in LABELS},
         },
         attrs={
@@ -68,8 +71,21 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Sequence[Ent
             "windows": json.dumps(windows.model_dump()),
         },
     )
+    if "target" in dataset:
+        at_ends = dataset["target"].variable.values[starts + windows.length - 1]
+        outputs = {name: ("output", dataset[name].values) for name in ("output", "output_unit")}
+        labels = labels.assign(target=(("window", "output"), at_ends)).assign_coords(outputs)
     sizes = {"window": len(starts), "column": len(empty.columns)}
     return Streamed(labels, "features", sizes, empty.values.dtype, pieces())
+
+
+def _recordings(dataset: xr.Dataset, frame: pd.DataFrame) -> np.ndarray:
+    """The frame counts recordings within each subject, and a file within all its subjects."""
+    recordings = frame["recording"].to_numpy().copy()
+    for subject, rows in frame.groupby("subject", observed=True).indices.items():
+        own = np.flatnonzero(dataset["subject"].values == subject)
+        recordings[rows] = np.append(own, NONE)[recordings[rows]]
+    return recordings
 
 
 def _runs(subjects: np.ndarray, starts: np.ndarray, channels: int) -> list[np.ndarray]:

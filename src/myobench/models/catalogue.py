@@ -37,6 +37,19 @@ CLASSIFIERS = {
     ),
 }
 
+REGRESSORS = {
+    "linear": Estimator("sklearn.linear_model:LinearRegression"),
+    "ridge": Estimator("sklearn.linear_model:Ridge"),
+    "svm": Estimator("sklearn.svm:SVR"),
+    "mlp": Estimator("sklearn.neural_network:MLPRegressor"),
+    "knn": Estimator("sklearn.neighbors:KNeighborsRegressor"),
+    "random_forest": Estimator("sklearn.ensemble:RandomForestRegressor"),
+    "extra_trees": Estimator("sklearn.ensemble:ExtraTreesRegressor"),
+    "gradient_boosting": Estimator(
+        "sklearn.ensemble:HistGradientBoostingRegressor", {"early_stopping": False}
+    ),
+}
+
 SELECTORS = {
     "relieff": Estimator("myobench.models.relieff:ReliefF"),
     "sbmlr": Estimator("myobench.models.sbmlr:SBMLR"),

@@ -14,11 +14,10 @@ from myobench.config.datasets import ring_size
 from myobench.config.protocols import Protocol, Splits, Windows
 from myobench.decisions.transitions import make_automaton
 from myobench.errors import MyobenchError, suggest
-from myobench.evaluation.rows import Rows, rows_of
 from myobench.evaluation.splits import check_sides, make_splits, training_groups
 from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable, window_table
 from myobench.experiments.common.design import DEFAULT_STEP_MS, Study
-from myobench.features.windowing import window_features
 from myobench.parameters.params import Params
 from myobench.readers.options import FrameLayout
 from myobench.saved.custom_model import model_of
@@ -49,7 +48,7 @@ class Choices:
 @dataclass(frozen=True, eq=False)
 class Trained:
     model: Model
-    test: Rows | None
+    test: WindowTable | None
 
 
 def check_request(
@@ -80,7 +79,7 @@ def train_model(
             f"samples; the longest has {longest}. Give a shorter --window."
         )
     filtered = filter_dataset(raw, chain, settings.mains)
-    rows = rows_of(window_features(filtered, protocol.windows, recipe.features), subject.name)
+    rows = window_table(filtered, protocol.windows, recipe, subject.name)
     train, test = _sides(rows, protocol.splits, choices.hold_out, params.seed)
     codes = np.unique(train.labels)
     if len(codes) < 2:
@@ -146,11 +145,11 @@ def train_model(
 
 
 def _training(
-    study: Study, recipe: str, filtered: xr.Dataset, train: Rows, recorded: list[str]
+    study: Study, recipe: str, filtered: xr.Dataset, train: WindowTable, recorded: list[str]
 ) -> Training:
     settings, channels = study.dataset, list(train.channels)
     kept = train.take(worth_keeping(train.labels, len(channels) * train.length))
-    starts = filtered["start"].values[kept.recording] + kept.offset
+    starts = kept["start"]
     covered = np.unique(starts[:, None] + np.arange(train.length))
     ring = ring_size(settings.ring, len(recorded))
     return Training(
@@ -205,7 +204,9 @@ def _channels(given: str | None, recorded: list[str]) -> list[str]:
     return [name for name in recorded if name in chosen]
 
 
-def _sides(rows: Rows, splits: Splits, hold_out: str | None, seed: int) -> tuple[Rows, Rows | None]:
+def _sides(
+    rows: WindowTable, splits: Splits, hold_out: str | None, seed: int
+) -> tuple[WindowTable, WindowTable | None]:
     if hold_out is None:
         return rows, None
     if hold_out:
@@ -218,7 +219,7 @@ def _sides(rows: Rows, splits: Splits, hold_out: str | None, seed: int) -> tuple
     return train, test
 
 
-def _listed(rows: Rows, listed: str) -> np.ndarray:
+def _listed(rows: WindowTable, listed: str) -> np.ndarray:
     """The rows of these sessions, where there are several, or else of these repetitions."""
     by_session = len(set(rows.session)) > 1
     units = rows.session if by_session else rows.repetition.astype(str)
@@ -236,7 +237,7 @@ def _listed(rows: Rows, listed: str) -> np.ndarray:
     return np.isin(units, names)
 
 
-def _in_words(rows: Rows) -> str:
+def _in_words(rows: WindowTable) -> str:
     runs: list[list[int]] = []
     for number in np.unique(rows.repetition).tolist():
         if runs and runs[-1][-1] == number - 1:
@@ -263,7 +264,7 @@ def _postprocess(study: Study, recipe: str, classes: list[str]) -> Postprocess:
     return Postprocess(**settings)
 
 
-def _example(raw: xr.Dataset, train: Rows, extra: int) -> np.ndarray:
+def _example(raw: xr.Dataset, train: WindowTable, extra: int) -> np.ndarray:
     """From the middle of a training repetition of each class, a window and `extra` samples."""
     stretches = []
     for code in np.unique(train.labels):

@@ -1,6 +1,6 @@
 """The base of every experiment's settings, and the kinds of value that they share."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import ConfigDict, Field, PositiveInt
 
@@ -16,3 +16,6 @@ class ExperimentSettings(Section):
     """The keys under `experiments.<name>` in params.yaml, with their built-in values."""
 
     model_config = ConfigDict(validate_default=True)
+
+    # A data set with another kind of target leaves the experiment out.
+    targets: ClassVar[tuple[str, ...]] = ("classes",)
