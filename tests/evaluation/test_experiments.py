@@ -92,4 +92,5 @@ def test_outcomes_survive_storage(tmp_path):
     save_outcomes([], tmp_path / "none.nc")
     stored, stored_gap = load_outcomes([tmp_path / "none.nc", tmp_path / "both.nc"])
     assert stored_gap == gap
-    np.testing.assert_equal(vars(stored), vars(run))
+    np.testing.assert_equal(vars(stored) | {"frame": None}, vars(run) | {"frame": None})
+    assert stored.frame.equals(run.frame.drop(columns="fingerprint"))

@@ -38,6 +38,8 @@ def recordings(lengths, cuts=None):
             "channel": ["A", "B"],
             "capture_start": ("capture", starts),
             "capture_length": ("capture", lengths),
+            "capture_name": ("capture", starts.astype(str)),
+            "from_capture": ("recording", np.searchsorted(starts, first, side="right") - 1),
             "start": ("recording", first),
             "length": ("recording", length),
             "repetition": ("recording", np.arange(len(first))),
