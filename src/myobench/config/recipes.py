@@ -1,14 +1,28 @@
 """Recipes: the whole chain from filters to classifier, under one name."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 
-from myobench.config.base import Name, Section
+from myobench.config.base import Distinct, Name, Section
+from myobench.config.datasets import Kind
+from myobench.config.filters import Cutoff, FilterChain
+from myobench.errors import suggest
 from myobench.features.catalogue import FEATURES, expand
 from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, look_up
 
 Share = Annotated[float, Field(gt=0, lt=1)]
+Features = Annotated[list[str | dict[str, Any]], Field(min_length=1)]
 
 
 class Step(BaseModel):
@@ -40,17 +54,74 @@ class Automaton(Section):
     transient_steps: PositiveInt = 10
 
 
-class Postprocess(Section):
-    """Causal steps after the classifier, in this order. No protocol's score includes them."""
+class Guard(Section):
+    """Rejects a movement whose signal is unlike that movement's training windows."""
 
+    lose: Annotated[float, Field(gt=0, le=0.5)] = 0.02  # share of held-out meant movement
+    wait: NonNegativeInt = 0  # windows that are rejected at each onset, on top of `lose`
+
+
+class ProbabilityFilter(Section):
+    """Carries the classes' probabilities forwards, at the training labels' rates of change."""
+
+    weight: PositiveFloat = 1  # of each window's evidence; less gives steadier, later decisions
+
+
+class Postprocess(Section):
+    """Causal steps after the model, in this order. Only the use protocols' scores include them."""
+
+    filter: ProbabilityFilter | None = None
     reject_below: Share | None = None
+    guard: Guard | None = None
     vote: PositiveInt | None = None
     automaton: Automaton | None = None
 
+    @field_validator("filter", "guard", mode="before")
+    @classmethod
+    def _switch(cls, given: Any) -> Any:
+        if isinstance(given, bool):
+            return {} if given else None
+        return given
+
+
+class Sensors(Section):
+    """How channels that are not EMG become features. They never pass the EMG's filters."""
+
+    lowpass: Cutoff | None = None
+    highpass: Cutoff | None = None
+    features: Features = ["MOTION"]
+
+    @property
+    def chain(self) -> FilterChain:
+        """The filters. A sensor's offset is signal, such as gravity, so it is not subtracted."""
+        return FilterChain(
+            subtract_first_sample=False, lowpass=self.lowpass, highpass=self.highpass
+        )
+
+
+class Memory(Section):
+    """Adds the means of some features over earlier windows. The spans follow one another."""
+
+    features: Annotated[list[str], Field(min_length=1), Distinct] = ["LOGLEVEL"]
+    # How long before the present window each span's earliest window ended.
+    spans_ms: list[Annotated[float, Field(gt=0, le=2000)]] = Field([250, 750, 1700], min_length=1)
+
+    @field_validator("spans_ms")
+    @classmethod
+    def _rising(cls, spans: list[float]) -> list[float]:
+        if spans != sorted(set(spans)):
+            raise ValueError("each span must reach further back than the one before it")
+        return spans
+
 
 class Recipe(Section):
+    # The kinds of channel to read. Without it, benchmarks read the EMG, and `train` and
+    # `evaluate` all that the data set has stored.
+    inputs: Annotated[list[Kind], Field(min_length=1), Distinct] | None = None
     filters: Name
-    features: list[str | dict[str, Any]] = Field(min_length=1)
+    features: Features
+    sensors: Sensors = Sensors()
+    memory: Memory | None = None
     transforms: list[Step] = []
     scaling: Literal["none", "standard", "minmax"] = "none"
     selection: Step | None = None
@@ -61,16 +132,39 @@ class Recipe(Section):
     postprocess: Postprocess = Postprocess()
     max_train_rows: PositiveInt | None = None
 
-    @field_validator("selection", "pca", mode="before")
+    @field_validator("selection", "pca", "memory", mode="before")
     @classmethod
     def _none_as_a_word(cls, given: Any) -> Any:
         return None if given == "none" else given
 
     @model_validator(mode="after")
     def _known_names(self) -> Self:
-        expand(self.features)
+        computed = [spec.name for spec in expand([*self.features, *self.sensors.features])]
+        for name in self.memory.features if self.memory else ():
+            if name not in computed:
+                raise ValueError(
+                    f"memory.features names '{name}', which the recipe does not compute. "
+                    f"{suggest(name, computed)}"
+                )
+        if self.transforms and (self.memory or self.other_kinds):
+            raise ValueError("transforms work on raw EMG alone; remove them, or memory and inputs")
         self.estimator_paths()
         return self
+
+    @property
+    def reads_emg(self) -> bool:
+        return self.inputs is None or "emg" in self.inputs
+
+    @property
+    def other_kinds(self) -> list[str]:
+        """The kinds of channel that it reads besides the EMG."""
+        return [kind for kind in self.inputs or () if kind != "emg"]
+
+    def reading(self, stored: Sequence[str]) -> "Recipe":
+        """With a data set's kinds of channel, unless it names its own or works on raw EMG."""
+        if self.inputs or self.transforms or list(stored) == ["emg"]:
+            return self
+        return self.but(inputs=list(stored))
 
     def estimator_paths(self) -> list[str]:
         """The import path of each named step, in the order of the chain."""
@@ -80,7 +174,8 @@ class Recipe(Section):
         return [look_up(step.name, step.options, table).path for step, table in steps]
 
     def feature_paths(self) -> list[str]:
-        names = [spec.name for spec in expand(self.features)]
+        entries = [*self.features, *self.sensors.features] if self.other_kinds else self.features
+        names = [spec.name for spec in expand(entries)]
         return [FEATURES[name].target if name in FEATURES else name for name in names]
 
     def import_paths(self) -> list[str]:

@@ -1,1 +1,1 @@
-"""From a model's scores to commands: rejection, vote and automaton, as one chain."""
+"""From a model's scores to commands: filter, rejection, guard, vote and automaton, as one chain."""

@@ -70,12 +70,15 @@ FEATURES: dict[str, FeatureInfo] = {
     "MAVFD": _info("waveform:mavfd", "Phinyomark et al. 2014"),
     "DASDV": _info("waveform:dasdv", _PHINYOMARK),
     "RAW": _info("waveform:raw", "the samples themselves"),
+    "FIRST": _info("waveform:first", "myobench"),
+    "LAST": _info("waveform:last", "myobench"),
     "MEAN": _info("distribution:mean", "LibEMG"),
     "VAR": _info("distribution:variance", "Phinyomark et al. 2014", ddof=0, centre=True),
     "SD": _info("distribution:standard_deviation", _MARTINEZ, ddof=1),
     "SKEW": _info("distribution:skewness", _THONGPANJA),
     "KURT": _info("distribution:kurtosis", _THONGPANJA),
     "MPK": _info("distribution:peak", _PHINYOMARK),
+    "MIN": _info("distribution:least", "myobench"),
     "LS": _info("distribution:l_scale", "Phinyomark et al. 2018"),
     "ACT": _info("moments:activity", _HJORTH),
     "MOB": _info("moments:mobility", _HJORTH),
@@ -129,6 +132,7 @@ GROUPS: dict[str, tuple[Entry, ...]] = {
     "TSTD": ("MAVFD", "DASDV", "WAMP", "ZC", "MFL", "SAMPEN", *_TDPSD),
     "ITD": ("ISD", "COR", "MDIFF", "MLK"),
     "COMB": ("WL", "SSC", "LD", {"name": "AR", "order": 9}),
+    "MOTION": ("MEAN", {"name": "SD", "ddof": 0}, "MIN", "MPK", "FIRST", "LAST"),
     "MARTINEZ": ("MAV", _UNCENTRED_VARIANCE, "RMS", "ZC", "SSC", "WL", "SD", "ENERGY"),
 }
 

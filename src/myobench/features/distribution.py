@@ -47,6 +47,12 @@ def peak(batch: Batch) -> np.ndarray:
 
 
 @feature(copies=True)
+def least(batch: Batch) -> np.ndarray:
+    """Smallest sample."""
+    return batch.windows.min(axis=-1)
+
+
+@feature(copies=True)
 def l_scale(batch: Batch) -> np.ndarray:
     """Second L-moment: half the mean distance between two different samples."""
     batch.require(2)

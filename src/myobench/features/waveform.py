@@ -56,3 +56,15 @@ def dasdv(batch: Batch) -> np.ndarray:
 def raw(batch: Batch) -> np.ndarray:
     """The samples themselves, as (window, channel, sample)."""
     return batch.windows
+
+
+@feature(copies=True)
+def first(batch: Batch) -> np.ndarray:
+    """The window's first sample."""
+    return batch.windows[..., 0]
+
+
+@feature(copies=True)
+def last(batch: Batch) -> np.ndarray:
+    """The window's last sample."""
+    return batch.windows[..., -1]
