@@ -50,6 +50,13 @@ def describe_pca(recipe: Recipe, share_of: str = "") -> str:
 def describe_recipe(recipe: Recipe, filters: str) -> str:
     features = map(_feature, recipe.features)
     parts = [filters, ", ".join(features), *map(describe_step, recipe.transforms)]
+    if recipe.other_kinds:
+        sensors = ", ".join(map(_feature, recipe.sensors.features))
+        parts = parts if recipe.reads_emg else []
+        parts.append(f"{sensors} of the {' and '.join(recipe.other_kinds)} channels")
+    if memory := recipe.memory:
+        spans = ", ".join(f"{span:g}" for span in memory.spans_ms)
+        parts.append(f"means of {', '.join(memory.features)} in spans back to {spans} ms")
     parts += {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}[recipe.scaling]
     parts += [describe_step(recipe.selection)] if recipe.selection else []
     parts += [describe_pca(recipe)] if recipe.pca else []
@@ -59,9 +66,15 @@ def describe_recipe(recipe: Recipe, filters: str) -> str:
 
 
 def describe_postprocess(steps: Postprocess) -> str:
-    parts = [f"reject below a probability of {steps.reject_below}"] if steps.reject_below else []
+    parts = ["probabilities filtered at the training rates of change"] if steps.filter else []
+    parts += [f"reject below a probability of {steps.reject_below}"] if steps.reject_below else []
+    if guard := steps.guard:
+        wait = f", and waits {guard.wait} windows at each onset" if guard.wait else ""
+        parts.append(f"a guard that may lose {100 * guard.lose:g}% of meant movement{wait}")
     parts += [f"majority of the last {steps.vote} decisions"] if steps.vote else []
     parts += [_with_options("automaton", steps.automaton.model_dump())] if steps.automaton else []
+    parts += [f"smoothing of {steps.smoothing:g}"] if steps.smoothing else []
+    parts += [f"a dead band of {steps.dead_band:g}"] if steps.dead_band else []
     return ", then ".join(parts) or "the classifier alone"
 
 

@@ -75,6 +75,9 @@ class Postprocess(Section):
     guard: Guard | None = None
     vote: PositiveInt | None = None
     automaton: Automaton | None = None
+    # These two follow a regressor.
+    smoothing: Share | None = None  # the weight of the value so far
+    dead_band: PositiveFloat | None = None  # in the target's unit
 
     @field_validator("filter", "guard", mode="before")
     @classmethod

@@ -164,7 +164,7 @@ class Stream:
         if whole.any():
             rows = model.feature_rows(signal, starts[whole])
             choices[whole], probabilities[whole] = model.answers(rows)
-        codes, transients = self._chain.push(choices, probabilities)
+        codes, transients, _ = self._chain.push(choices, probabilities)
         chosen = probabilities[np.arange(len(codes)), codes]
         confidences = np.where(codes == REJECTED, probabilities.max(axis=1), chosen)
         speeds = np.full(len(ends), np.nan)

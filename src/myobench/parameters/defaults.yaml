@@ -40,6 +40,17 @@ recipes:
     filters: standard
     features: [ENVELOPE]
     classifier: {name: radial, gamma: 4, max_rows: 8000}
+  guarded: # rejects unfamiliar signal; docs/use.md has its figures
+    based_on: recommended
+    postprocess: {guard: {lose: 0.02}}
+  guarded_envelope: {based_on: recommended_envelope, postprocess: {guard: {lose: 0.02}}}
+  locomotion: # for gait and posture, where the last two seconds tell more than one window
+    filters: standard
+    features: [LOGLEVEL]
+    sensors: {features: [MOTION, LOGLEVEL]}
+    memory: {features: [LOGLEVEL, MEAN], spans_ms: [100, 250, 450, 750, 1150, 1650]}
+    classifier: {name: radial, gamma: 6}
+    postprocess: {filter: {weight: 1}}
   # Its parts, for the ablation table.
   only_discriminant: {based_on: recommended, classifier: {name: radial, radial_weight: 0}}
   only_network: {based_on: recommended, classifier: {name: radial, linear_weight: 0}}
