@@ -132,7 +132,10 @@ class GuardTraining:
     def _held_out(self, held: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Labels, averaged deviations and ages of held-out movements, by the other rows' guard."""
         guard = self._fitted(~held)
-        judged = held & (self.labels != guard.rest) & np.isin(self.labels, self.labels[~held])
+        judged = held & (self.labels != guard.rest)
+        # A window that lies nearer to another class is lost to the classifier, whatever the guard
+        # does. One fumbled repetition would otherwise widen the limit for all.
+        judged[judged] = _nearest(guard, self.rows[judged]) == self.labels[judged]
         ages = ages_since(self._onsets | ~np.roll(judged, 1))[judged]
         deviations = guard.deviations(self.labels[judged], self.rows[judged])
         return self.labels[judged], running_averages(deviations, ages, SMOOTHING), ages
@@ -190,6 +193,16 @@ def _projection(members: list[np.ndarray], levels: Sequence[int]) -> np.ndarray:
     runs = np.array_split(list(levels), min(MOST_LEVELS, len(levels))) if len(levels) else []
     sums = [np.isin(np.arange(len(whole)), run) for run in runs]
     return np.vstack([axes.T, *sums]) * weights
+
+
+def _nearest(guard: Guard, rows: np.ndarray) -> np.ndarray:
+    """The class under whose spread each row is likeliest."""
+    points = (rows - guard.mean) @ guard.projection.T
+    costs = [
+        np.square((points - centre) @ own.T).sum(axis=1) / 2 - np.log(own.diagonal()).sum()
+        for centre, own in zip(guard.centres, guard.whitening, strict=True)
+    ]
+    return np.argmin(costs, axis=0)
 
 
 def _towards(own: np.ndarray, centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, float]:
