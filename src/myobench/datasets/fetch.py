@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from platformdirs import user_cache_path
 
 from myobench.datasets.archives import ENDINGS, Contents, members
-from myobench.datasets.public import Part, PublicSet
+from myobench.datasets.public import FileGroup, PublicSet
 from myobench.errors import MyobenchError
 from myobench.experiment_copies import located, original_study
 from myobench.files import replacing, with_remedy
@@ -143,7 +143,7 @@ class _Delivery:
             contents.close()
         self.failures.setdefault(origin, "files are missing")
 
-    def _keep(self, part: Part, contents: Mapping[str, bytes]) -> None:
+    def _keep(self, part: FileGroup, contents: Mapping[str, bytes]) -> None:
         try:
             present = {file for file in contents if (self.folder / file).is_file()}
             if any((self.folder / file).read_bytes() != contents[file] for file in present):
@@ -165,7 +165,7 @@ class _Delivery:
                 )
                 self.spare = None
 
-    def _altered(self, part: Part) -> MyobenchError:
+    def _altered(self, part: FileGroup) -> MyobenchError:
         return MyobenchError(
             f"{self.folder / _name(part)} differs from the published data. "
             "Move it away and run again to fetch the published version."
@@ -178,7 +178,7 @@ def _download(public: PublicSet, delivery: _Delivery) -> None:
 
     archive, inside = _repository_archive(public.url)
     files = _files(delivery.missing)
-    if archive and len(files) > MOST_SINGLE_DOWNLOADS:
+    if archive and public.by_archive and len(files) > MOST_SINGLE_DOWNLOADS:
         delivery.take(archive, files_in_archive(archive, files, inside, public.name))
         if not delivery.missing or isinstance(delivery.failures[archive], BusyError):
             return
@@ -194,7 +194,7 @@ def _repository_archive(url: str) -> tuple[str | None, str]:
     return f"{ARCHIVE_HOST}/{owner}/{repository}/tar.gz/{commit}", unquote("/".join(folder))
 
 
-def _read_copy(public: PublicSet, copy: Path, parts: Sequence[Part]) -> Contents:
+def _read_copy(public: PublicSet, copy: Path, parts: Sequence[FileGroup]) -> Contents:
     if copy.is_dir():
         for file in _files(part for part in parts if _holds(copy, part)):
             yield file, (copy / file).read_bytes()
@@ -209,20 +209,20 @@ def _write(folder: Path, contents: Mapping[str, bytes]) -> None:
             scratch.write_bytes(content)
 
 
-def _files(parts: Iterable[Part]) -> list[str]:
+def _files(parts: Iterable[FileGroup]) -> list[str]:
     return [file for part in parts for file in part.files]
 
 
-def _name(part: Part) -> str:
+def _name(part: FileGroup) -> str:
     return posixpath.commonpath(part.files)
 
 
-def _holds(folder: Path, part: Part) -> bool:
+def _holds(folder: Path, part: FileGroup) -> bool:
     # Thousands of calls in every run; and a folder that may not be read holds nothing.
     return all(os.path.isfile(f"{folder}/{file}") for file in part.files)  # noqa: PTH113
 
 
-def _agrees(part: Part, contents: Iterable[bytes]) -> bool:
+def _agrees(part: FileGroup, contents: Iterable[bytes]) -> bool:
     digest = hashlib.sha256()
     for content in contents:
         digest.update(content)

@@ -10,7 +10,7 @@ from functools import cached_property
 from importlib import import_module
 from pathlib import Path, PurePosixPath
 from pkgutil import iter_modules
-from typing import Any
+from typing import Any, ClassVar
 
 from myobench.datasets.capture import CutCapture
 from myobench.datasets.pattern import CaptureFile
@@ -21,7 +21,7 @@ HOST = "https://raw.githubusercontent.com"
 
 
 @dataclass(frozen=True)
-class Part:
+class FileGroup:
     """Files that are checked together: `sha256` is of their bytes, one after the other."""
 
     files: tuple[str, ...]
@@ -43,14 +43,17 @@ class PublicSet:
     spelt_out: Mapping[str, str] = field(default_factory=dict, hash=False)  # channels, movements
     published_as: str | None = None  # where several sets are cut from one body of files
 
+    factors: ClassVar[tuple[str, ...]] = ()  # the names of those that `label` gives
+    by_archive: ClassVar[bool] = True  # False if the repository is far larger than the set
+
     @property
     def copy_name(self) -> str:
         """Of its folder or archive in a mirror, and in the cache."""
         return self.published_as or self.name
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[FileGroup]:
         sums = read_json(Path(__file__).with_name(f"{self.name}.json"))
-        return [Part(self.files_of(path), sha256) for path, sha256 in sums.items()]
+        return [FileGroup(self.files_of(path), sha256) for path, sha256 in sums.items()]
 
     def files(self) -> list[CaptureFile]:
         return [self.label(file) for part in self.parts() for file in part.files]

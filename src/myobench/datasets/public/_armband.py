@@ -12,6 +12,7 @@ from myobench.datasets.public import PublicSet
 
 RATE = 200
 CHANNELS = tuple(f"ch{number}" for number in range(1, 9))
+COUNTS: dict[str, Any] = {"units": "counts", "limits": (-128, 127)}
 AS_STORED = {"subtract_first_sample": False}
 SETTINGS = {"rest": "rest", "ring": True, "filters": {"thesis": AS_STORED, "standard": AS_STORED}}
 
@@ -29,5 +30,5 @@ class ArmbandSet(PublicSet):
         samples = np.loadtxt(path.read_text("ascii").splitlines(), self.dtype, delimiter=",")
         start, stop = self.span or (0, len(samples))
         segment = Segment(file.movement, file.repetition, start, stop)
-        recording = self.recording(samples, **self.details)
-        yield CutCapture(file.path, file.subject, file.session, recording, (segment,))
+        content = self.recording(samples, **self.details)
+        yield CutCapture(file.path, file.subject, file.session, content, (segment,))

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST
-from myobench.datasets.public._armband import ArmbandSet
+from myobench.datasets.public._armband import COUNTS, ArmbandSet
 
 CREDIT = (
     "University of New Brunswick, data on context-informed incremental learning, published with "
@@ -19,7 +19,7 @@ class Ciil(ArmbandSet):
     """Files are `<study>/<subject>/<session>/.../R_<repetition>_C_<class>.csv`."""
 
     dtype = "int16"
-    details: ClassVar[dict[str, Any]] = {"units": "counts", "limits": (-128, 127)}
+    details: ClassVar[dict[str, Any]] = COUNTS
     rounds: ClassVar[dict[str, int]]  # each of a subject's folders, and its number of repetitions
 
     def files_of(self, path: str) -> tuple[str, ...]:

@@ -1,12 +1,12 @@
 """The files of `biopatrec`, with rest taken from the pauses of all eight recordings."""
 
-from myobench.datasets.public import Part, biopatrec
+from myobench.datasets.public import FileGroup, biopatrec
 
 PLAIN = biopatrec.PUBLIC
 
 
 class BioPatRecPauses(biopatrec.BioPatRec):
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[FileGroup]:
         return PLAIN.parts()
 
     def gives_rest(self, recording: int) -> bool:

@@ -35,9 +35,9 @@ class Myo(PublicSet):
     def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         samples = np.fromfile(path, "<i2").reshape(-1, 8)
         cycle, gesture = divmod(int(path.stem.removeprefix("classe_")), len(GESTURES))
-        recording = self.recording(samples, units="counts", limits=(-128, 127))
+        content = self.recording(samples, units="counts", limits=(-128, 127))
         segment = Segment(GESTURES[gesture], cycle + 1, 0, len(samples))
-        yield CutCapture(file.path, file.subject, file.session, recording, (segment,))
+        yield CutCapture(file.path, file.subject, file.session, content, (segment,))
 
 
 # The published evaluation used the 17 subjects that are not excluded here.

@@ -1,0 +1,5 @@
+"""Released names of `myobench.datasets.public`."""
+
+from myobench.datasets.public import FileGroup
+
+Part = FileGroup
