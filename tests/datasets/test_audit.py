@@ -6,7 +6,7 @@ import pytest
 from captures import signal, source, write_cohort, write_csv
 
 from myobench.config.datasets import Source
-from myobench.datasets import audit as auditing
+from myobench.datasets import signal_audit
 from myobench.datasets.audit import audit
 from myobench.datasets.ingest import ingest
 from myobench.errors import MyobenchError
@@ -54,7 +54,9 @@ def test_healthy_captures_raise_no_alarm(cohort):
     ids=range(8),
 )
 def test_one_fault_gives_one_finding(cohort, monkeypatch, kind, values, rate, detail):
-    monkeypatch.setattr(auditing, "VALUES_AT_ONCE", 1000)  # a channel at a time, as in long files
+    monkeypatch.setattr(
+        signal_audit, "VALUES_AT_ONCE", 1000
+    )  # a channel at a time, as in long files
     write_csv(cohort / TARGET, values, rate=rate)
     found = findings(cohort)
     assert list(found) == [kind]

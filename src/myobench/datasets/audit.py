@@ -3,7 +3,8 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from statistics import median, median_high
+from itertools import combinations_with_replacement
+from statistics import median_high
 from typing import Any
 
 import numpy as np
@@ -13,53 +14,15 @@ import xarray as xr
 from myobench.config.datasets import Source
 from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import moved
-from myobench.datasets.quality import HUM_SHARE, examined
-from myobench.datasets.ragged import capture_spans
+from myobench.datasets.findings import AND, MEANINGS, MOST_CASES
+from myobench.datasets.findings import summarise as summarise
+from myobench.datasets.ragged import capture_table
 from myobench.datasets.remarks import UNREADABLE, Remark, remarks_of
-from myobench.datasets.signal_kind import (
-    CHANNELS,
-    SECONDS,
-    EnvelopeDetector,
-    describe_held,
-    fresh_rate,
-)
+from myobench.datasets.signal_audit import signal_remarks
 from myobench.errors import MyobenchError, suggest
 
 FORMAT_VERSION = 1
-MOST_CASES = 50  # listed for one finding
-VALUES_AT_ONCE = 2**26
 FEWEST_SAMPLES_OF_A_COPY = 16  # fewer can be equal by chance
-
-MEANINGS = {
-    "rest_inside": "captures hold rest that is labelled as their movement, which lowers every "
-    "score; add `segment: detect` to the data set in params.yaml",
-    "no_contraction": "no contraction was found in some captures; check them, or correct their "
-    "cuts",
-    "doubtful_cut": "doubtful cuts; look at them in the report, and correct their events files",
-    "stray_burst": "bursts far shorter or weaker than the contractions; they are left out",
-    "held_rows": "rows that repeat the one before, so the signal is slower than its rate says; log "
-    "each sample once, or keep one row of each run and give the true `rate`",
-    "envelope_as_raw": "the signal is an envelope, but is treated as raw; add `signal: envelope` "
-    "to the data set in params.yaml",
-    "doubtful_channel": "channels that may not be EMG, which would inflate accuracy; list the EMG "
-    "ones under `captures.read.channels`",
-    "unknown_name": "names in params.yaml that match no movement; correct them",
-    "duplicate": "the same samples occur more than once; keep one copy",
-    "flat_channel": "flat channels; check the electrodes and leads",
-    "clipped_channel": "clipped channels; lower the gain",
-    "mains_hum": "strong mains hum; check the reference electrode, and that `mains` is right",
-    "damaged_frames": "damaged frames were dropped; check the serial link",
-    "non_finite": "non-finite values; windows that hold one are left out",
-    "mixed_rates": "mixed sampling rates; these were resampled to the data set's `rate`",
-    "mixed_units": "mixed units; values are used as recorded, so export all in one unit",
-    "mixed_channel_names": "files name their channels differently, and were matched by position",
-    "overlapping_events": "events overlap, so repetitions share samples; correct their times",
-    "too_short": "repetitions too short for a window; they are left out at that length",
-    "missing_cell": "missing cells of the design",
-    "similar_names": "names that differ only in case or spacing count as different; rename them",
-    "unmatched_file": "files that the pattern does not match; they are not used",
-    "reader_warning": "warnings from the readers",
-}
 
 Layouts = Mapping[tuple[str, ...], Sequence[str]]  # the files that have each list of channel names
 
@@ -73,12 +36,14 @@ def audit(
     """The content of `audit.json`. Unreadable files are an error that lists them all."""
     remarks = [Remark("unmatched_file", path, "does not match") for path in unmatched]
     indexes, layouts, as_named = [], {}, defaultdict(list)
+    unscored = []
     for shard in shards:
         remarks += remarks_of(shard)
         for file, names in json.loads(shard.attrs["file_channels"]):
             as_named[tuple(names)].append(file)
         if shard.sizes["recording"]:
-            remarks += _signal_remarks(shard)
+            remarks += signal_remarks(shard, source.rest if source else None)
+            unscored.append(_unscored(shard))
             indexes.append(_index(shard))
             layouts[tuple(shard["channel"].values.tolist())] = indexes[-1]["file"].iloc[0]
     if len(layouts) > 1:
@@ -95,6 +60,7 @@ def audit(
         remarks += unknown_names(source, index["movement"].unique().tolist())
     remarks += [*_duplicates(index), *_too_short(index, longest_window), *_mixed_units(index)]
     remarks += [*_missing_cells(index), *_missing_sessions(index), *_similar_names(index)]
+    left_out, samples = np.sum(unscored, axis=0).tolist()
     return {
         "format_version": FORMAT_VERSION,
         "source": shard.attrs["source"],
@@ -105,10 +71,12 @@ def audit(
         "recordings": len(index),
         "sessions": int(index.groupby("subject")["session"].nunique().median()),
         "blocks": _in_blocks(index),
+        "cut": bool(source and source.segment),
+        "unscored": round(left_out / max(1, samples), 4),
         "findings": [
-            {"kind": kind, "message": meaning, "count": len(cases), "cases": cases[:MOST_CASES]}
-            for kind, meaning in MEANINGS.items()
-            if (cases := _cases([remark for remark in remarks if remark.kind == kind], index))
+            _finding(kind, own, index)
+            for kind in MEANINGS
+            if (own := [remark for remark in remarks if remark.kind == kind])
         ],
     }
 
@@ -139,14 +107,6 @@ def unknown_names(source: Source, found: Sequence[str]) -> Iterator[Remark]:
     for key, names in listed.items():
         for name in (name for name in names if name not in found):
             yield Remark("unknown_name", key, f"'{name}'. {suggest(name, found)}")
-
-
-def summarise(report: dict[str, Any], examples: int = 3) -> Iterator[str]:
-    for finding in report["findings"]:
-        lines = [f"{finding['message']}:", *finding["cases"][:examples]]
-        if finding["count"] > examples:
-            lines.append(f"and {finding['count'] - examples} more; see audit.json")
-        yield "\n  ".join(lines)
 
 
 def refuse_unreadable(remarks: Iterable[Remark]) -> None:
@@ -193,68 +153,66 @@ def _owners(index: pd.DataFrame) -> pd.Series:
     return "subject " + index["subject"] + sessions
 
 
-def _cases(remarks: Sequence[Remark], index: pd.DataFrame) -> list[str]:
-    """A line for each remark, but one for a fault of every file of a session, or of the set."""
-    if not remarks:
-        return []
-    details: dict[str, list[str]] = defaultdict(list)
+def _finding(kind: str, remarks: Sequence[Remark], index: pd.DataFrame) -> dict[str, Any]:
+    """`subjects` counts the cases by the subjects that they cite, in the order of the cases."""
+    by_subjects = defaultdict(list)
+    for line, cited in _cases(remarks, index):
+        by_subjects[AND.join(cited)].append(line)
+    cases = [line for own in by_subjects.values() for line in own]
+    return {
+        "kind": kind,
+        "message": MEANINGS[kind],
+        "count": len(cases),
+        "cases": cases[:MOST_CASES],
+        "subjects": {cited: len(own) for cited, own in by_subjects.items()},
+    }
+
+
+def _cases(remarks: Sequence[Remark], index: pd.DataFrame) -> list[tuple[str, Sequence[str]]]:
+    """A line for each file, but one for a fault of every file of a session, or of the set."""
+    alone = index.drop_duplicates(["file", "subject"]).drop_duplicates("file", keep=False)
+    subject_of = {row.file: (row.subject,) for row in alone.itertuples()}
+    details: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
     for remark in remarks:
-        details[remark.file].append(remark.detail)
-    lines = {file: f"{file}: {'; '.join(texts)}" for file, texts in details.items()}
+        cited = tuple(remark.subjects) or subject_of.get(remark.file, ())
+        details[remark.file, cited].append(remark.detail)
+    lines = {key: (f"{key[0]}: {'; '.join(texts)}", key[1]) for key, texts in details.items()}
     groups = dict(index.groupby(_owners(index), sort=False)["file"].unique())
     if len({tuple(texts) for texts in details.values()}) == 1:
         groups = {"every subject": index["file"].unique(), **groups}
     for owner, files in groups.items():
-        if len(files) > 3 and all(file in lines for file in files):
-            lines[files[0]] = f"{owner}, all {len(files)} files, such as {lines[files[0]]}"
-            for file in files[1:]:
-                del lines[file]
+        keys = [(file, subject_of.get(file, ())) for file in files]
+        if len(files) > 3 and all(key in lines for key in keys):
+            cited = keys[0][1] if keys[0][1] == keys[-1][1] else ()
+            lines[keys[0]] = f"{owner}, all {len(files)} files, such as {lines[keys[0]][0]}", cited
+            for key in keys[1:]:
+                del lines[key]
     return list(lines.values())
 
 
-def _signal_remarks(shard: xr.Dataset) -> Iterator[Remark]:
-    channels, rate = shard["channel"].values.tolist(), shard.attrs["sampling_rate"]
-    names, limits = shard["capture_name"].values.tolist(), shard["capture_limits"].values
-    subjects = dict(zip(shard["from_capture"].values, shard["subject"].values, strict=True))
-    stored, hums, powers = shard["emg"].variable, [], defaultdict(list)
-    # A read costs as much as a short capture's checks.
-    emg = stored.values if stored.size <= VALUES_AT_ONCE else stored
-    stated, detector, spans = shard.attrs.get("signal"), EnvelopeDetector(), capture_spans(shard)
-    for name, (start, stop) in zip(names, spans, strict=True):
-        beginning = np.asarray(emg[start : min(stop, start + round(SECONDS * rate)), :CHANNELS])
-        detector.add(beginning, rate)
-        if fresh := fresh_rate(beginning, rate):
-            yield Remark("held_rows", name, describe_held(fresh, rate))
-    is_envelope = stated == "envelope" or (not stated and detector.verdict())
-    if is_envelope and not stated:
-        yield Remark("envelope_as_raw", names[0], "its values are rectified")
-    for capture, (start, stop) in enumerate(spans):
-        width = max(1, VALUES_AT_ONCE // (stop - start))
-        parts = (np.asarray(emg[start:stop, c : c + width]) for c in range(0, len(channels), width))
-        checks = (
-            own for part in parts for own in examined(part, rate, limits[capture], is_envelope)
-        )
-        for channel, (found, measured) in zip(channels, checks, strict=True):
-            for kind, detail in found:
-                yield Remark(kind, names[capture], f"{channel} {detail}")
-            if measured:
-                electrode = subjects.get(capture), channel
-                powers[electrode].append(measured.total)
-                if hum := measured.hum():
-                    hums.append((names[capture], electrode, *hum, measured.total))
-    for name, electrode, mains, power, total in hums:
-        # At rest any hum is much of the power. It matters if it also rivals the muscle's activity.
-        if power >= HUM_SHARE * median(powers[electrode]):
-            detail = f"{electrode[1]} has {power / total:.0%} of its power at {mains} Hz"
-            yield Remark("mains_hum", name, detail)
-
-
 def _duplicates(index: pd.DataFrame) -> Iterator[Remark]:
+    """By pair of subjects, so that excluding one subject hides no copy among the others."""
     telling = (index["fingerprint"] != "") & (index["length"] >= FEWEST_SAMPLES_OF_A_COPY)
     copies = index[telling & index.duplicated("fingerprint", keep=False)]
-    for first, *others in copies.groupby("fingerprint", sort=False)["file"].agg(tuple).unique():
-        places = [name if name != first else "another of its repetitions" for name in others]
-        yield Remark("duplicate", first, f"same samples as {', '.join(dict.fromkeys(places))}")
+    remarks = []
+    for _, same in copies.groupby("fingerprint", sort=False):
+        files = {name: own.tolist() for name, own in same.groupby("subject", sort=False)["file"]}
+        for one, other in combinations_with_replacement(files, 2):
+            first, others = files[one][0], files[other][1:] if one == other else files[other]
+            places = [name if name != first else "another of its repetitions" for name in others]
+            if places:
+                detail = f"same samples as {', '.join(dict.fromkeys(places))}"
+                remarks.append(
+                    Remark("duplicate", first, detail, tuple(dict.fromkeys([one, other])))
+                )
+    yield from dict.fromkeys(remarks)
+
+
+def _unscored(shard: xr.Dataset) -> tuple[int, int]:
+    """How many samples lie in no recording, and how many there are."""
+    captures = capture_table(shard)
+    samples = int(captures["length"][~captures["background"]].sum())
+    return max(0, samples - int(shard["length"].values.sum())), samples
 
 
 def _too_short(index: pd.DataFrame, window: int) -> Iterator[Remark]:
@@ -273,19 +231,19 @@ def _missing_cells(index: pd.DataFrame) -> Iterator[Remark]:
     usual_count = median_high(map(len, cells.values()))
     numbers = Counter(number for present in cells.values() for number in present)
     usual = {number for number, count in numbers.items() if 2 * count >= len(cells)}
-    everyone = owners.unique()
+    everyone = {owner: (name,) for owner, name in zip(owners, index["subject"], strict=True)}
     for movement in index["movement"].unique():
         having = [owner for owner in everyone if (owner, movement) in cells]
         rare = 2 * len(having) < len(everyone)
         if rare:
             yield Remark("missing_cell", movement, f"recorded only for {'; '.join(having)}")
-        for owner in everyone:
+        for owner, cited in everyone.items():
             present = cells.get((owner, movement))
             if present is None and not rare:
-                yield Remark("missing_cell", owner, f"no recording of {movement}")
+                yield Remark("missing_cell", owner, f"no recording of {movement}", cited)
             elif present and len(present) < usual_count and usual - present:
                 absent = ", ".join(map(str, sorted(usual - present)))
-                yield Remark("missing_cell", owner, f"{movement} lacks repetition {absent}")
+                yield Remark("missing_cell", owner, f"{movement} lacks repetition {absent}", cited)
 
 
 def _missing_sessions(index: pd.DataFrame) -> Iterator[Remark]:
@@ -294,7 +252,8 @@ def _missing_sessions(index: pd.DataFrame) -> Iterator[Remark]:
     usual = {session for session, count in counts.items() if 2 * count > len(sessions)}
     for subject, own in sessions.items():
         if absent := sorted(usual - own):
-            yield Remark("missing_cell", f"subject {subject}", f"no session {', '.join(absent)}")
+            detail = f"no session {', '.join(absent)}"
+            yield Remark("missing_cell", f"subject {subject}", detail, (str(subject),))
 
 
 def _similar_names(index: pd.DataFrame) -> Iterator[Remark]:

@@ -28,6 +28,12 @@ class Stretch:
     start: int
     stop: int
     kind: str = ""
+    margins: tuple[int, int] = (0, 0)  # samples of the same label that were trimmed at each end
+
+    def untrimmed(self) -> "Stretch":
+        """The stretch with its margins."""
+        before, after = self.margins
+        return Stretch(self.movement, self.start - before, self.stop + after, self.kind)
 
 
 @dataclass(frozen=True)

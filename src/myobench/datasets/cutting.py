@@ -94,6 +94,9 @@ def cut(
         other_sessions = sessions[next(iter(sitting)).subject] > 1
         segments |= dict(_number(sitting, block_count, other_sessions))
     labelled = marked_stretches([read for read in files if read[0].movement is None], ignore)
+    for file, own in (stretches or {}).items():
+        if any(stretch.kind for stretch in own):
+            labelled[file] = [stretch.untrimmed() for stretch in own]
     return [
         capture
         for file, whole in files

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAINS = (50, 60)
+MOST_HARMONICS = 10
 FLAT_SHARE = 0.5  # of a capture, in one unbroken run of equal values
 FLAT_SECONDS = 2  # or a run this long, as when a lead comes off in a long recording
 CLIPPED_SHARE = 0.02  # of the samples, at the rails
@@ -21,6 +22,11 @@ VALUES_TOGETHER = 2**20  # a short capture costs its calls, and a long one its m
 Values = NDArray[np.float64]
 
 _hanning = lru_cache(maxsize=8)(np.hanning)
+
+
+def mains_lines(mains: float, rate: float) -> list[float]:
+    """The mains frequency and those of its harmonics that a signal of this rate can hold."""
+    return [mains * k for k in range(1, MOST_HARMONICS + 1) if mains * k < 0.49 * rate]
 
 
 @dataclass(frozen=True)

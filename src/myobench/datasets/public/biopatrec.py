@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from myobench.datasets.capture import CutCapture, Segment
+from myobench.datasets.capture import PAUSE, CutCapture, Segment, Stretch
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
 
 # Samples of BioPatRec's cycle (4 s of contraction, 4 s of pause). The margins leave out the
 # onset, the release, and the activity that runs on into the pause.
-CYCLE, CYCLES, CONTRACTION, PAUSE = 16000, 3, (1200, 6800), (11600, 15600)
+CYCLE, CYCLES, ACTIVE, QUIET = 16000, 3, (1200, 6800), (11600, 15600)
 
 
 class BioPatRec(PublicSet):
@@ -22,19 +22,21 @@ class BioPatRec(PublicSet):
 
         session = loadmat(path, simplify_cells=True)["recSession"]
         for index, movement in enumerate(session["mov"]):
-            spans = {str(movement): CONTRACTION} | (
-                {"Rest": PAUSE} if self.gives_rest(index) else {}
-            )
-            segments = tuple(
-                Segment(name, k + 1, CYCLE * k + start, CYCLE * k + stop)
-                for name, (start, stop) in spans.items()
-                for k in range(CYCLES)
-            )
-            name, recording = (
+            segments, labels = [], []
+            for name, (start, stop) in {str(movement): ACTIVE, "Rest": QUIET}.items():
+                for k in range(CYCLES):
+                    span = CYCLE * k + start, CYCLE * k + stop
+                    labels.append(Stretch(name, *span, PAUSE if name == "Rest" else ""))
+                    if name != "Rest" or self.gives_rest(index):
+                        segments.append(Segment(name, k + 1, *span))
+            yield CutCapture(
                 f"{file.path}: {movement}",
+                file.subject,
+                file.session,
                 self.recording(session["tdata"][:, :, index]),
+                tuple(segments),
+                annotations=tuple(sorted(labels, key=lambda label: label.start)),
             )
-            yield CutCapture(name, file.subject, file.session, recording, segments)
 
 
 PUBLIC = BioPatRec(
