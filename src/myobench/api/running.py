@@ -68,7 +68,7 @@ def _run(
     arm = part.arms[0]
     with lending(objects), in_python_terms():
         sources = signals[arm.recipe.filters] if part.stored_features else []
-        features = [window_features(each, arm.windows, arm.recipe.features) for each in sources]
+        features = [window_features(each, arm.windows, arm.recipe) for each in sources]
         by_chain = {filters: Shards(signals[filters]) for filters in part.signals}
         task = Task(tested, seed, Shards(features), by_chain)
         return list(load(part.runner)(task, part.arms, **part.options))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from myobench.config.arms import Arm
+from myobench.config.extraction import Extraction
 from myobench.evaluation.subsets import Subset
 from myobench.evaluation.task import Task
 from myobench.evaluation.window_table import WindowTable
@@ -22,7 +23,7 @@ def rows_by_subset(
 
     specs = expand(arm.recipe.features)
     mixing = [spec for spec in specs if spec.mixes_channels]
-    if len(mixing) == len(specs):
+    if len(mixing) == len(specs) or not Extraction.of(arm.recipe).is_plain:
         yield from map(computed, subsets)
         return
     used = sorted({channel for subset in subsets for channel in subset})

@@ -18,6 +18,7 @@ from myobench.evaluation.runs import Omission, Outcome
 from myobench.evaluation.splits import LeakError
 from myobench.evaluation.window_table import WindowTable, stored_table, window_table
 from myobench.features.catalogue import Entry, expand
+from myobench.features.memory import EARLIER, SENSOR
 from myobench.features.windowing import RUN_VALUES
 
 log = logging.getLogger(__name__)
@@ -59,11 +60,13 @@ class Task:
 
     def check_features(self, recipe: Recipe, windows: Windows) -> None:
         """Refuse stored features that another recipe or other windows gave."""
-        wanted = list(dict.fromkeys(spec.name for spec in expand(recipe.features)))
+        own_features = expand(recipe.features) if recipe.reads_emg else ()
+        wanted = list(dict.fromkeys(spec.name for spec in own_features))
         for shard in self.features.by_subject.values():
             labels = dict.fromkeys(shard["feature"].values.tolist())
-            stored = list(dict.fromkeys(label.partition("(")[0] for label in labels))
-            remedy = "Compute them with window_features(signal, arm.windows, arm.recipe.features)."
+            of_emg = [label for label in labels if not label.startswith((SENSOR, EARLIER))]
+            stored = list(dict.fromkeys(label.partition("(")[0] for label in of_emg))
+            remedy = "Compute them with window_features(signal, arm.windows, arm.recipe)."
             if stored != wanted:
                 raise MyobenchError(
                     f"the features are {', '.join(stored)}, but the recipe's are "

@@ -172,8 +172,7 @@ def window_table(
     The table holds one subject, or by default all. Windows with a missing sample are left out.
     Those without a truth stay, since a device decides on them too; `with_truth` drops them.
     """
-    entries = recipe.features if isinstance(recipe, Recipe) else recipe
-    features = window_features(signal, windows, entries)
+    features = window_features(signal, windows, recipe)
     subjects = subjects_of(signal) if subject is None else [subject]
     return join([stored_table(features, each) for each in subjects])
 

@@ -12,9 +12,9 @@ from myobench.config.datasets import Transitions
 from myobench.config.recipes import Automaton, Postprocess
 from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
+from myobench.evaluation.deciding import Decider
 from myobench.evaluation.folds import own_folds
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import Decisions
 from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import train_recipe
 from myobench.evaluation.window_table import WindowTable
@@ -70,11 +70,12 @@ def spliced(
         for whole in own_folds(rows, arm, task.seed):
             fold = replace(whole, test=splice(whole.test, allowed))
             model = train_recipe(arm.recipe, fold.train, task.seed)
-            decisions = Decisions(model, fold.test.values, rows.classes, [len(fold.test)])
+            free, bound = (Decider(model, fold.train, None, each) for each in (None, matrix))
+            answers = free.answers(fold.test, [len(fold.test)])
             for name, decided in {
-                "without": decisions.after(Postprocess()),
-                "no_matrix": decisions.after(steps),
-                "with": decisions.after(steps, matrix),
+                "without": answers.choices,
+                "no_matrix": free.decide(answers, steps).movements,
+                "with": bound.decide(answers, steps).movements,
             }.items():
                 details = {"allowed": allowed.tolist(), "spliced": True}
                 yield fold.run(arm.condition | {"automaton": name}, decided, details=details)

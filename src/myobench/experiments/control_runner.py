@@ -4,15 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.recipes import Postprocess
 from myobench.errors import UnsupportedError
+from myobench.evaluation.deciding import Decider
 from myobench.evaluation.folds import Folds
 from myobench.evaluation.runs import Outcome
-from myobench.evaluation.streams import Decisions
 from myobench.evaluation.task import Task, by_subject, omission
 from myobench.evaluation.training import train_recipe
 
@@ -29,12 +27,12 @@ def postprocessed(
     def work(arm: Arm, subject: str) -> Iterator[Outcome]:
         for fold in Folds(task, arm).of(subject):
             model = train_recipe(arm.recipe, fold.train, task.seed)
-            stretches = np.unique(fold.test.recording, return_counts=True)[1].tolist()
-            decisions = Decisions(model, fold.test.values, fold.test.classes, stretches)
+            decider = Decider(model, fold.train, rest, matrix)
+            answers = decider.answers(fold.test, stretches := fold.recordings)
             for name, steps in variants.items():
                 condition = arm.condition | {"postprocess": name}
                 try:
-                    decided = decisions.after(Postprocess(**steps), matrix)
+                    decided = decider.decide(answers, Postprocess(**steps)).movements
                 except UnsupportedError as error:
                     yield omission(subject, condition, error)
                     continue

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from myobench.config.arms import Arm
+from myobench.config.extraction import Extraction
 from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
@@ -135,9 +136,14 @@ class DatasetPlanner:
         plain = re.fullmatch(r"\w{1,40}", listed, re.ASCII)
         sizes = "_".join(str(size or 0) for size in (windows.length, windows.step, windows.skip))
         name = f"{recipe.filters}-{listed if plain else digest_of(recipe.features)[:8]}-{sizes}"
+        if windows.through != "repetitions":
+            name += f"-{windows.through}"
+        extraction = Extraction.of(recipe)
+        if not extraction.is_plain:
+            name += f"-{digest_of(extraction.model_dump())[:8]}"
         self._place(
             f"features.{name}.{shard}",
-            {"windows": windows.model_dump(), "features": recipe.features},
+            {"windows": windows.model_dump(), "extraction": extraction.model_dump()},
             [self._filtered(recipe.filters, shard)],
             uses=recipe.feature_paths(),
         )
