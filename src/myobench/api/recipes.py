@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from sklearn.base import clone
+from sklearn.base import BaseEstimator, clone, is_regressor
 
 from myobench.api.data import Data
 from myobench.errors import MyobenchError, in_python_terms, suggest
@@ -29,11 +29,14 @@ class Recipe:
         `fit` and `predict`, such as a scikit-learn pipeline. It gets (window, column) features
         and whole numbers as labels. Each split fits a copy, and a `random_state` of None
         becomes the study's seed.
+    regressor
+        In place of `classifier`, for a continuous target: a name (`"ridge"`) or any scikit-learn
+        regressor. One that predicts a single output is fitted once for each output.
     filters
         The name of a chain, or a chain as a mapping in Hz. By default the data's `standard`.
     transforms, selection
         Steps ahead of the classifier, given in the same ways, with `fit` and `transform`.
-    scaling, pca, tune, postprocess, max_train_rows
+    scaling, pca, tune, postprocess, max_train_rows, memory, inputs, sensors
         As in `params.yaml`.
     based_on
         The name of a recipe that gives whatever is left out here.
@@ -60,9 +63,17 @@ class Recipe:
     postprocess: Mapping[str, Any] | None = None
     max_train_rows: int | None = None
     based_on: str | None = None
+    regressor: Any = None
+    memory: Mapping[str, Any] | str | None = None
+    inputs: Sequence[str] | None = None
+    sensors: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
-        for key in ("features", "classifier"):
+        if self.regressor is None and _is_regressor(self.classifier):
+            raise MyobenchError(
+                f"{type(self.classifier).__name__} is a regressor. Give it as regressor=."
+            )
+        for key in ("features", "classifier" if self.regressor is None else "regressor"):
             if getattr(self, key) is None and self.based_on is None:
                 raise MyobenchError(
                     f"a Recipe needs {key}=, or based_on= such as 'recommended' to take it from."
@@ -70,6 +81,8 @@ class Recipe:
         # A study may define further chains and recipes, so those names wait for the data.
         known = {"datasets": built_in()["datasets"]}
         steps = self._given() | {"based_on": "hudgins_lda", "filters": "standard"}
+        if self.based_on in built_in()["recipes"]:
+            steps["based_on"] = self.based_on
         with in_python_terms():
             validate(known | {"recipes": {"Recipe": _Lender().content(steps)}})
 
@@ -98,7 +111,7 @@ class _Lender:
             content["transforms"] = [
                 self._entry(each, _maker) for each in _listed(steps["transforms"])
             ]
-        for key in steps.keys() & {"selection", "classifier"}:
+        for key in steps.keys() & {"selection", "classifier", "regressor"}:
             content[key] = self._entry(steps[key], _maker)
         return content
 
@@ -113,6 +126,10 @@ class _Lender:
             path += f"_{len(self.objects) + 1}"
         self.objects[path] = prepare(given)
         return path
+
+
+def _is_regressor(given: Any) -> bool:
+    return isinstance(given, BaseEstimator) and is_regressor(given)
 
 
 def _listed(given: Any) -> list[Any]:

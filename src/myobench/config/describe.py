@@ -60,7 +60,7 @@ def describe_recipe(recipe: Recipe, filters: str) -> str:
     parts += {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}[recipe.scaling]
     parts += [describe_step(recipe.selection)] if recipe.selection else []
     parts += [describe_pca(recipe)] if recipe.pca else []
-    parts.append(describe_step(recipe.classifier))
+    parts.append(describe_step(recipe.predictor))
     parts += [f"{', '.join(recipe.tune)} tuned on training repetitions"] if recipe.tune else []
     return "; ".join(parts)
 
@@ -83,13 +83,18 @@ def describe_windows(windows: Windows, rate: float, lengths: bool = True) -> str
     start = f" from sample {windows.skip} on" * bool(windows.skip)
     if windows.step is None:
         return f"one window{size} centred in each repetition{start}"
-    return f"windows{size} every {windows.step} samples{start}"
+    whole = " through whole captures" if windows.through == "captures" else ""
+    return f"windows{size} every {windows.step} samples{whole}{start}"
 
 
 def describe_splits(splits: Splits) -> str:
-    units = "repetitions (or sessions, if several)" if splits.by == "auto" else f"{splits.by}s"
+    plurals = {"repetition": "repetitions", "session": "sessions"}
+    plurals |= {"auto": "repetitions (or sessions, if several)", "time": "stretches of time"}
+    units = plurals.get(splits.by, f"levels of {splits.by}")
     listed = splits.train[: splits.count]
-    if splits.kind == "first_half":
+    if splits.kind == "first_half" and splits.by == "time":
+        text = "the first half of each capture trains"
+    elif splits.kind == "first_half":
         text = f"the first half of the {units} trains"
     elif splits.kind == "leave_one_out":
         text = f"each of the {units} tests in turn"
@@ -105,5 +110,9 @@ def describe_splits(splits: Splits) -> str:
         text = f"{units} for training: {', '.join(listed[0])}"
     text += f"; for testing: {', '.join(splits.test)}" if splits.test else ""
     text += f"; within session {', '.join(splits.sessions)}" if splits.sessions else ""
+    text += "".join(f"; {name} {', '.join(levels)} only" for name, levels in splits.where.items())
+    text += f"; a model for each {splits.each}" if splits.each else ""
+    if splits.subject_folds:
+        return f"{text}; each of {splits.subject_folds} folds of subjects is tested on the others"
     whose = {"own": "", "others": "; only other subjects train", "pooled": "; subjects pooled"}
     return text + whose[splits.subjects]

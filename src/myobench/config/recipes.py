@@ -1,4 +1,4 @@
-"""Recipes: the whole chain from filters to classifier, under one name."""
+"""Recipes: the whole chain from filters to classifier or regressor, under one name."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -19,10 +19,12 @@ from myobench.config.datasets import Kind
 from myobench.config.filters import Cutoff, FilterChain
 from myobench.errors import suggest
 from myobench.features.catalogue import FEATURES, expand
-from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, look_up
+from myobench.models.catalogue import CLASSIFIERS, REGRESSORS, SELECTORS, TRANSFORMS, look_up
 
 Share = Annotated[float, Field(gt=0, lt=1)]
 Features = Annotated[list[str | dict[str, Any]], Field(min_length=1)]
+
+AFTER_A_REGRESSOR = ("smoothing", "dead_band")
 
 
 class Step(BaseModel):
@@ -130,7 +132,8 @@ class Recipe(Section):
     selection: Step | None = None
     pca: Share | None = None
     pca_rule: Literal["listing"] | None = None  # keep as many components as `pca` would drop
-    classifier: Step
+    classifier: Step | None = None
+    regressor: Step | None = None  # in place of the classifier, for a continuous target
     tune: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
     postprocess: Postprocess = Postprocess()
     max_train_rows: PositiveInt | None = None
@@ -142,6 +145,8 @@ class Recipe(Section):
 
     @model_validator(mode="after")
     def _known_names(self) -> Self:
+        if (self.classifier is None) == (self.regressor is None):
+            raise ValueError("give either `classifier` or, for a continuous target, `regressor`")
         computed = [spec.name for spec in expand([*self.features, *self.sensors.features])]
         for name in self.memory.features if self.memory else ():
             if name not in computed:
@@ -153,6 +158,30 @@ class Recipe(Section):
             raise ValueError("transforms work on raw EMG alone; remove them, or memory and inputs")
         self.estimator_paths()
         return self
+
+    @model_validator(mode="after")
+    def _fitting_postprocess(self) -> Self:
+        for key in self.postprocess.model_dump(exclude_none=True):
+            if (key in AFTER_A_REGRESSOR) != (self.role == "regressor"):
+                raise ValueError(f"postprocess.{key} cannot follow a {self.role}; remove it")
+        return self
+
+    @property
+    def role(self) -> str:
+        """What its last step is: "classifier" or "regressor"."""
+        return "regressor" if self.regressor else "classifier"
+
+    @property
+    def predictor(self) -> Step:
+        """The classifier or the regressor."""
+        step = self.regressor or self.classifier
+        assert step
+        return step
+
+    @property
+    def target_kind(self) -> str:
+        """What it predicts: "classes" or "continuous"."""
+        return "continuous" if self.regressor else "classes"
 
     @property
     def reads_emg(self) -> bool:
@@ -173,7 +202,7 @@ class Recipe(Section):
         """The import path of each named step, in the order of the chain."""
         steps = [(step, TRANSFORMS) for step in self.transforms]
         steps += [(self.selection, SELECTORS)] if self.selection else []
-        steps += [(self.classifier, CLASSIFIERS)]
+        steps += [(self.predictor, REGRESSORS if self.regressor else CLASSIFIERS)]
         return [look_up(step.name, step.options, table).path for step, table in steps]
 
     def feature_paths(self) -> list[str]:

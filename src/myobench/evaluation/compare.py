@@ -71,8 +71,8 @@ def describe(model: Pipeline, recipe: Recipe, train: WindowTable) -> dict[str, A
         details["tuned"] = {key: chosen[key] for key in tuning_grid(recipe, model)}
     if hasattr(steps.get("transform1"), "leading"):
         details["wavelet_components"] = steps["transform1"].components_.shape[1]
-    if hasattr(last := steps["classifier"], "levelled_off_"):
+    if hasattr(last := model[-1], "levelled_off_"):
         details |= {"steps": last.steps_, "levelled_off": last.levelled_off_}
-    if getattr(steps["classifier"], "fit_status_", 0):
+    if getattr(model[-1], "fit_status_", 0):
         details["unconverged"] = True
     return details

@@ -42,7 +42,9 @@ def shared_decisions(
     recipe: Recipe, train: WindowTable, test: WindowTable, subsets: Sequence[Subset]
 ) -> list[np.ndarray | None]:
     """What `plain_decisions` would give, or None for each set that is left to it."""
-    name, options = recipe.classifier.name, classifier_options(recipe)
+    if recipe.regressor or not train.classes:
+        return [None] * len(subsets)
+    name, options = recipe.predictor.name, classifier_options(recipe)
     machine = shortcut_for(options) if name == "svm" else None
     shares = _is_plain_lda(recipe) or (machine and not _has_more_steps(recipe))
     train = train.thinned(recipe.max_train_rows)
@@ -73,7 +75,7 @@ def quick_lda(
     if not _is_plain_lda(recipe) or recipe.max_train_rows or len(train) <= len(train.columns):
         return None
     classes, codes = np.unique(train.labels, return_inverse=True)
-    if not _ordinary(train, test, len(classes)):
+    if not train.classes or not _ordinary(train, test, len(classes)):
         return None
     fitted = fit_discriminants(train.values, codes, [np.arange(len(train.columns))])
     if not (fitted.regular and fitted.solved.all()):
@@ -87,7 +89,7 @@ def _has_more_steps(recipe: Recipe) -> bool:
 
 def _is_plain_lda(recipe: Recipe) -> bool:
     changed = classifier_options(recipe) or recipe.pca or _has_more_steps(recipe)
-    return recipe.classifier.name == "lda" and not changed
+    return recipe.predictor.name == "lda" and not changed
 
 
 def _ordinary(train: WindowTable, test: WindowTable, classes: int) -> bool:

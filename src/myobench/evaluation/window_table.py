@@ -209,10 +209,10 @@ def _target(
     return Classes(tuple(classes)), positions[movement.codes.to_numpy()].astype(np.int64)
 
 
-def join(tables: Sequence[WindowTable]) -> WindowTable:
+def join(parts: Sequence[WindowTable]) -> WindowTable:
     """The tables' rows, one table after the other."""
-    classes = sorted({name for table in tables for name in table.classes})
-    tables = [table.with_classes(classes) for table in tables]
+    classes = sorted({name for table in parts for name in table.classes})
+    tables = [table.with_classes(classes) for table in parts]
     if len(tables) == 1:
         return tables[0]
     return replace(

@@ -66,7 +66,7 @@ def design(study: Study) -> Design:
                 arm, options = with_rows(arm, limit.train_rows), options | limit.options
         if options:
             changed[name, ", ".join(f"{k} {v}" for k, v in options.items())].append(protocol)
-        classifier = arm.recipe.classifier.model_dump() | options
+        classifier = arm.recipe.predictor.model_dump() | options
         arms.append(varied(arm, {}, recipe=arm.recipe.but(classifier=classifier)))
     notes = [
         f"To save time, {name} runs with {listed} on {', '.join(protocols)}."

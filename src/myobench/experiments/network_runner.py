@@ -81,7 +81,7 @@ def fit_watched(recipe: Recipe, train: WindowTable, validation: WindowTable, see
 
 
 def _with_options(recipe: Recipe, **options: Any) -> Recipe:
-    return recipe.but(classifier=recipe.classifier.model_dump() | options)
+    return recipe.but(classifier=recipe.predictor.model_dump() | options)
 
 
 def _search(

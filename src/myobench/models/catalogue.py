@@ -50,6 +50,9 @@ REGRESSORS = {
     ),
 }
 
+# Their default settings suit a target of unit spread, so they are fitted on a standardised one.
+SCALED_TARGET = ("svm", "mlp")
+
 SELECTORS = {
     "relieff": Estimator("myobench.models.relieff:ReliefF"),
     "sbmlr": Estimator("myobench.models.sbmlr:SBMLR"),

@@ -12,17 +12,28 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.compose import TransformedTargetRegressor
 from sklearn.decomposition import PCA
-from sklearn.dummy import DummyClassifier
+from sklearn.dummy import DummyClassifier, DummyRegressor
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.multioutput import MultiOutputRegressor
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from sklearn.svm import SVC
+from sklearn.utils import get_tags
 
 from myobench.config.recipes import Recipe, Step
 from myobench.errors import MyobenchError, UnsupportedError, suggest
 from myobench.features.extraction import Column
-from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, Estimator, look_up
+from myobench.models.catalogue import (
+    CLASSIFIERS,
+    REGRESSORS,
+    SCALED_TARGET,
+    SELECTORS,
+    TRANSFORMS,
+    Estimator,
+    look_up,
+)
 from myobench.models.listing_pca import ListingPCA
 from myobench.models.plain import Plain
 from myobench.models.svm_budget import within_budget
@@ -42,6 +53,7 @@ class Context:
     n_channels: int
     sampling_rate: float
     random_state: int
+    n_outputs: int = 1  # of a continuous target
 
 
 @cache
@@ -77,7 +89,7 @@ def make_estimator(step: Step, table: Mapping[str, Estimator], context: Context)
         raise MyobenchError(
             f"'{step.name}' cannot be made: {failure}. Correct its options."
         ) from error
-    for method in ("fit", "predict" if table is CLASSIFIERS else "transform"):
+    for method in ("fit", "predict" if table in (CLASSIFIERS, REGRESSORS) else "transform"):
         # Not hasattr: some estimators offer a method only once they are fitted.
         if method not in dir(type(made)) + dir(made):
             raise MyobenchError(f"'{step.name}' has no method `{method}`. Give it one.")
@@ -93,11 +105,20 @@ def _arguments(step: Step, table: Mapping[str, Estimator]) -> dict[str, Any]:
 
 
 def classifier_options(recipe: Recipe) -> dict[str, Any]:
-    return _arguments(recipe.classifier, CLASSIFIERS)
+    return _arguments(recipe.predictor, CLASSIFIERS)
+
+
+def _make_regressor(step: Step, context: Context) -> Any:
+    made = make_estimator(step, REGRESSORS, context)
+    if context.n_outputs > 1 and not get_tags(made).target_tags.multi_output:
+        made = MultiOutputRegressor(made)
+    if step.name in SCALED_TARGET:
+        return TransformedTargetRegressor(made, transformer=StandardScaler(), check_inverse=False)
+    return made
 
 
 def build_pipeline(recipe: Recipe, context: Context) -> Pipeline:
-    """Steps `transform1`..., `scaling`, `selection`, `pca` and `classifier`, where present."""
+    """Steps `transform1`..., `scaling`, `selection`, `pca`, and `classifier` or `regressor`."""
     steps = [
         (f"transform{number}", make_estimator(step, TRANSFORMS, context))
         for number, step in enumerate(recipe.transforms, start=1)
@@ -110,17 +131,28 @@ def build_pipeline(recipe: Recipe, context: Context) -> Pipeline:
         steps.append(("pca", ListingPCA(recipe.pca)))
     elif recipe.pca:
         steps.append(("pca", PCA(recipe.pca, svd_solver="full")))
-    steps.append(("classifier", make_estimator(recipe.classifier, CLASSIFIERS, context)))
+    if recipe.regressor:
+        steps.append(("regressor", _make_regressor(recipe.regressor, context)))
+    else:
+        steps.append(("classifier", make_estimator(recipe.predictor, CLASSIFIERS, context)))
     return Pipeline(steps)
 
 
 def fit_pipeline(
     pipeline: Pipeline, values: NDArray[Any], labels: NDArray[Any], **row_facts: NDArray[Any]
 ) -> Pipeline:
-    """A step's `fit` gets those of `row_facts` (`groups`, `subjects`) that it has a name for."""
+    """A step's `fit` gets those of `row_facts` (`groups`, `subjects`) that it has a name for.
+
+    `labels` are classes (row,), or the values of a continuous target (row, output).
+    """
     if (values == values[0]).all():
         # Dead channels alone: nothing can be learnt, and PCA and LDA would fail on them.
-        return Pipeline([("classifier", DummyClassifier())]).fit(values, labels)
+        dummy = ("classifier", DummyClassifier())
+        if labels.ndim > 1:
+            dummy = ("regressor", DummyRegressor())
+        return Pipeline([dummy]).fit(values, labels)
+    if labels.shape[1:] == (1,):  # as most estimators want a single output
+        labels = labels[:, 0]
     routed = {
         f"{name}__{key}": fact
         for name, step in pipeline.steps
@@ -144,9 +176,14 @@ def fit_pipeline(
 
 
 def predict_pipeline(pipeline: Pipeline, values: NDArray[Any]) -> NDArray[Any]:
-    """`pipeline.predict`, but a linear SVM decides by its weights, not by each support vector."""
-    last = pipeline.steps[-1][1]
+    """`pipeline.predict`, but a linear SVM decides by its weights, not by each support vector.
+
+    A regressor's predictions are (row, output), even for one output.
+    """
+    role, last = pipeline.steps[-1]
     with estimator_errors():
+        if role == "regressor":
+            return _values(last, pipeline.predict(values), len(values))
         if type(last) is not SVC or last.kernel != "linear" or last.break_ties:
             return _decisions(last, pipeline.predict(values), len(values))
         inputs = pipeline[:-1].transform(values) if len(pipeline) > 1 else values
@@ -158,6 +195,16 @@ def predict_pipeline(pipeline: Pipeline, values: NDArray[Any]) -> NDArray[Any]:
         if close.any():
             decisions[close] = last.predict(inputs[close])
         return decisions
+
+
+def _values(regressor: Any, predicted: Any, rows: int) -> NDArray[np.float64]:
+    values = np.asarray(predicted, float)
+    if values.shape[:1] != (rows,) or not np.isfinite(values).all():
+        raise MyobenchError(
+            f"`predict` of {type(getattr(regressor, 'fitted_', regressor)).__name__} did not give "
+            "a finite value for each row. Mend it, or its options."
+        )
+    return values.reshape(rows, -1)
 
 
 def _decisions(classifier: Any, predicted: Any, rows: int) -> NDArray[Any]:

@@ -69,6 +69,13 @@ recipes:
   libemg_mswt: {based_on: hudgins_lda, features: [MSWT]}
   libemg_mswt_tdar: {based_on: hudgins_lda, features: [MSWT, TDAR]}
   libemg_together: {based_on: hudgins_lda, features: [MSWT, TDAR, TDPSD, LS4, Hjorth]}
+  # For a continuous target; docs/regression.md says how they were chosen.
+  hudgins_linear: {based_on: hudgins_lda, regressor: linear}
+  recommended_regression:
+    filters: standard
+    features: [LOGBAND, LOGLEVEL]
+    memory: {features: [LOGLEVEL], spans_ms: [100, 250, 500, 900]}
+    regressor: {name: extra_trees, n_estimators: 30, min_samples_leaf: 3, max_features: 0.3}
   # The related papers; docs/papers.md has the decisions taken where they are silent.
   martinez: # Martínez-Federico et al. 2017
     filters: martinez

@@ -75,7 +75,12 @@ def _inherit(name: str, recipes: dict[str, Any], heirs: tuple[str, ...] = ()) ->
     require(parent, recipes, f"recipes.{name}.based_on")
     if parent in (*heirs, name):
         raise MyobenchError(f"recipes.{name}.based_on: '{parent}' leads back to itself.")
-    return merge(_inherit(parent, recipes, (*heirs, name)), own, depth=1)
+    inherited = _inherit(parent, recipes, (*heirs, name))
+    for new, old in (("regressor", "classifier"), ("classifier", "regressor")):
+        if own.get(new) and isinstance(inherited, dict) and inherited.get(old):
+            belonging = (old, "tune", "postprocess")  # to the step that is replaced
+            inherited = {key: value for key, value in inherited.items() if key not in belonging}
+    return merge(inherited, own, depth=1)
 
 
 def _check_limits(params: Params) -> None:

@@ -62,6 +62,7 @@ def _try(recipe: Recipe, rate: float, length: int) -> None:
     pipeline = build_pipeline(recipe, Context(features.columns, CHANNELS, rate, 0))
     tuning_grid(recipe, pipeline)
     ours = all(path.startswith(("myobench.", "sklearn.")) for path in recipe.estimator_paths())
-    if ours and recipe.classifier.name not in SLOW:
+    if ours and recipe.predictor.name not in SLOW:
         labels, groups = np.arange(ROWS) % 2, np.arange(ROWS) // 12
-        fit_pipeline(pipeline, features.values, labels, groups=groups, subjects=0 * groups)
+        truth = labels[:, None] * 1.0 if recipe.regressor else labels
+        fit_pipeline(pipeline, features.values, truth, groups=groups, subjects=0 * groups)

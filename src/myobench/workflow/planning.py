@@ -12,7 +12,7 @@ from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import UnsupportedError
 from myobench.evaluation.task import RECORDED
 from myobench.experiment_copies import captures_folder
-from myobench.experiments.catalogue import DESIGNS, TABLES, tables_of
+from myobench.experiments.catalogue import DESIGNS, SETTINGS, TABLES, tables_of
 from myobench.experiments.common.design import Design, Part, Study
 from myobench.parameters.params import Params
 from myobench.paths import INTERIM, RAW, RESULTS
@@ -61,6 +61,7 @@ class DatasetPlanner:
         designs, left_out = {}, {}
         tables: dict[str, list[str]] = {}
         for tier, experiments in dataset.tiers.items():
+            experiments = self._suited(experiments)
             taken = [name for own in tables.values() for name in own]
             tables[tier] = [name for name in tables_of(experiments) if name not in taken]
             for experiment in experiments:
@@ -71,7 +72,7 @@ class DatasetPlanner:
         first = next(iter(dataset.tiers.values()))
         self._ingest([designs[name] for name in first if name in designs])
         tiers = {
-            tier: self._tier(tier, experiments, designs, left_out, tables)
+            tier: self._tier(tier, self._suited(experiments), designs, left_out, tables)
             for tier, experiments in dataset.tiers.items()
         }
         if "default" in tiers:
@@ -84,6 +85,11 @@ class DatasetPlanner:
             "inputs": self.inputs,
             "tiers": tiers,
         }
+
+    def _suited(self, experiments: list[str]) -> list[str]:
+        """Those that take this data set's kind of target."""
+        kind = Study(self.params, self.name).target_kind
+        return [name for name in experiments if kind in SETTINGS[name].targets]
 
     def _acquire(self) -> list[str]:
         dataset, folder = self.dataset, self.folder.as_posix()

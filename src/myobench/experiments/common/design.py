@@ -19,6 +19,13 @@ from myobench.errors import UnsupportedError
 DEFAULT_WINDOW_MS, DEFAULT_STEP_MS = 250, 50
 HEADLINE_SHARES = (0.4, 0.7, 1)  # of the leading window; 100, 175 and 250 ms of the default
 
+# The built-in choices of the experiments, and what a continuous target gets in their place.
+FOR_REGRESSION = {
+    "recommended": "recommended_regression",
+    "hudgins_lda": "hudgins_linear",
+    "thesis_scaled": "hudgins_linear",
+}
+
 
 @dataclass(frozen=True)
 class Part:
@@ -55,11 +62,33 @@ class Study:
     def recipe(self, name: str) -> Recipe:
         return self.params.recipe(self.name, name)
 
+    @property
+    def target_kind(self) -> str:
+        """Whether the data set's target is "classes" or "continuous"."""
+        return "continuous" if self.dataset.target else "classes"
+
+    def suited(self, *recipes: str) -> list[str]:
+        """Of an experiment's recipes, those for this data set's target, or their counterparts."""
+        if self.dataset.target:
+            recipes = tuple(FOR_REGRESSION.get(name, name) for name in recipes)
+        kept = [name for name in recipes if self.recipe(name).target_kind == self.target_kind]
+        if not kept:
+            role = "regressor" if self.dataset.target else "classifier"
+            raise UnsupportedError(f"it needs a recipe with a {role}, unlike {', '.join(recipes)}")
+        return list(dict.fromkeys(kept))
+
+    def placed(self, length: int, step: int | None) -> Windows:
+        """Windows of so many samples. Those of a continuous target slide through whole captures."""
+        if not self.dataset.target:
+            return Windows(length=length, step=step)
+        step = step or self.samples(DEFAULT_STEP_MS)
+        return Windows(length=length, step=step, through="captures")
+
     def samples(self, milliseconds: float, least: int = 1) -> int:
         return max(least, round(milliseconds * self.dataset.rate / 1000))
 
     def windows(self, length_ms: float, step_ms: float) -> Windows:
-        return Windows(length=self.samples(length_ms, least=4), step=self.samples(step_ms))
+        return self.placed(self.samples(length_ms, least=4), self.samples(step_ms))
 
     @property
     def default_windows(self) -> Windows:
@@ -69,7 +98,7 @@ class Study:
             return usual
         length = self.dataset.windows.lengths[0]
         step = self.samples(DEFAULT_STEP_MS) if length >= usual.length else max(1, length // 5)
-        return Windows(length=length, step=step)
+        return self.placed(length, step)
 
     def headline_windows(self, settings: Any) -> list[Windows]:
         """Those that the recommendation, whose `settings` these are, chooses among."""

@@ -58,14 +58,14 @@ def grouped(arms: Iterable[Arm], **more: Any) -> list[Part]:
     """Variants of one recipe share a job, since starting one can cost more than their fits."""
     jobs = defaultdict(list)
     for arm in arms:
-        steps = arm.recipe.filters, str(arm.recipe.features), arm.recipe.classifier.name
+        steps = arm.recipe.filters, str(arm.recipe.features), arm.recipe.predictor.name
         jobs[arm.condition["protocol"], *steps].append(arm)
     return [Part("{protocol}-{recipe}".format(**a[0].condition), a, **more) for a in jobs.values()]
 
 
 def require_classifier(study: Study, experiment: str, recipes: list[str], name: str) -> None:
     for recipe in recipes:
-        if study.params.recipes[recipe].classifier.name != name:
+        if study.params.recipes[recipe].predictor.name != name:
             raise MyobenchError(
                 f"experiments.{experiment}.recipes: the classifier of '{recipe}' is not `{name}`. "
                 "Compare that recipe under `methods` instead."

@@ -91,7 +91,7 @@ def _recipe_steps(recipe: Recipe) -> dict[str, str]:
         "scaling": scaling[recipe.scaling],
         "selection": f"selection by {say_step(recipe.selection)}" if recipe.selection else "",
         "PCA": describe_pca(recipe, " of the variance") if recipe.pca else "",
-        "classifier": say_step(recipe.classifier),
+        "classifier": say_step(recipe.predictor),
         "tuning": f"tuning of {listed(tuned)} on the training repetitions" if tuned else "",
         "thinning": f"at most {most} evenly spaced training windows" if most else "",
     }
