@@ -40,7 +40,8 @@ def _case(material: Material, runs: Sequence[Run], arm: Arm | None) -> dict[str,
         features = [entry if isinstance(entry, str) else entry["name"] for entry in recipe.features]
         features = [name for name in features if name not in arm.without]
         steps = [", ".join(features), *map(describe_step, recipe.transforms)]
-        chain = f"Features: {'; '.join(steps)}. {recipe.role.title()}: {describe_step(recipe.predictor)}."
+        last = f"{recipe.role.title()}: {describe_step(recipe.predictor)}"
+        chain = f"Features: {'; '.join(steps)}. {last}."
     # An experiment may have classes of its own, such as the automaton's transients.
     met = dict.fromkeys(name for run in runs for name in run.classes)
     classes = [*dict.fromkeys(name for name in (*material.results.movements, *met) if name in met)]
