@@ -47,28 +47,28 @@ def read(path: str | os.PathLike[str], rate: float | None = None, **reading: Any
     ((3, 2), ['TA', 'GM'], 1000.0)
     """
     with in_python_terms():
-        recording = read_capture(Path(path).expanduser(), read_options(rate=rate, **reading))
-    for warning in recording.warnings:
+        capture = read_capture(Path(path).expanduser(), read_options(rate=rate, **reading))
+    for warning in capture.warnings:
         warn(f"{path}: {warning}")
-    samples = len(recording.samples)
+    samples = len(capture.samples)
     coords: dict[str, Any] = {
-        "channel": list(recording.channels),
-        "time": ("sample", np.arange(samples) / recording.sampling_rate, {"units": "s"}),
+        "channel": list(capture.channels),
+        "time": ("sample", np.arange(samples) / capture.sampling_rate, {"units": "s"}),
     }
-    if recording.events:
+    if capture.events:
         movement = np.full(samples, "", object)
-        for event in recording.events:
+        for event in capture.events:
             movement[event.start : event.stop] = event.label
         coords["movement"] = ("sample", movement)
     attrs = {
-        "sampling_rate": float(recording.sampling_rate),
-        "units": recording.units or "arbitrary",
-        "format": recording.format,
+        "sampling_rate": float(capture.sampling_rate),
+        "units": capture.units or "arbitrary",
+        "format": capture.format,
     }
-    if recording.breaks:
-        coords["block"] = ("sample", np.searchsorted(recording.breaks, np.arange(samples), "right"))
+    if capture.breaks:
+        coords["block"] = ("sample", np.searchsorted(capture.breaks, np.arange(samples), "right"))
     # A copy, since the reader may have mapped the file itself.
-    return xr.DataArray(np.array(recording.samples), coords, ("sample", "channel"), "emg", attrs)
+    return xr.DataArray(np.array(capture.samples), coords, ("sample", "channel"), "emg", attrs)
 
 
 def names(given: Any) -> tuple[str, ...] | None:
@@ -88,8 +88,8 @@ def read_options(**reading: Any) -> ReadOptions:
             raise MyobenchError(f"there is no argument '{key}'. {suggest(key, known)}")
     frame = {of_frame[key]: reading.pop(key) for key in of_frame if key in reading}
     reading["dtype"] = with_byte_order(reading.get("dtype"), frame.get("byte_order"))
-    channels = names(reading.pop("channels", None))
-    return ReadOptions(**{"frame": FrameLayout(**frame), "channels": channels, **reading})
+    lists = {key: names(reading.get(key)) for key in ("channels", "target", "axes", "keep_columns")}
+    return ReadOptions(**{"frame": FrameLayout(**frame), **reading, **lists})
 
 
 def as_recording(signal: Any, rate: float | None, what: str) -> Capture:

@@ -22,21 +22,19 @@ def main(arguments: argparse.Namespace) -> None:
     from myobench.readers.capture import read_capture
 
     source, output = arguments.file, arguments.output
-    recording = read_capture(source, read_options(arguments))
+    capture = read_capture(source, read_options(arguments))
     if output.exists():
         if output.samefile(source) or (source.is_dir() and output.suffix.lower() != ".csv"):
             raise MyobenchError(f"{output} is the capture itself. Give another name to write to.")
         if not output.is_file():
             raise MyobenchError(f"{output} is a folder or a device. Name a file to write to.")
-    for warning in recording.warnings:
+    for warning in capture.warnings:
         print(f"warning: {source}: {warning}", file=sys.stderr)
     with replacing(output) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(map(as_text, recording.channels))
-        for rows in row_slices(len(recording.samples), 16 * len(recording.channels)):
-            lines = (",".join(map(repr, row)) for row in recording.samples[rows].tolist())
+        csv.writer(file, lineterminator="\n").writerow(map(as_text, capture.channels))
+        for rows in row_slices(len(capture.samples), 16 * len(capture.channels)):
+            lines = (",".join(map(repr, row)) for row in capture.samples[rows].tolist())
             text = "\n".join(lines) + "\n"
             file.write(text.replace(".0,", ",").replace(".0\n", "\n"))
-    samples, channels = recording.samples.shape
-    print(
-        f"{output}: {samples} samples of {channels} channels at {recording.sampling_rate:.10g} Hz"
-    )
+    samples, channels = capture.samples.shape
+    print(f"{output}: {samples} samples of {channels} channels at {capture.sampling_rate:.10g} Hz")

@@ -36,26 +36,26 @@ def _file(
     from myobench.readers.capture import read_capture
 
     try:
-        recording = read_capture(path, options, events, beside)
-        rate: float | None = recording.sampling_rate
-        warnings = recording.warnings
+        capture = read_capture(path, options, events, beside)
+        rate: float | None = capture.sampling_rate
+        warnings = capture.warnings
     except NoRateError as error:
         if events:
             raise
-        recording = read_capture(path, options.with_fallback(1000))  # any rate gives these samples
+        capture = read_capture(path, options.with_fallback(1000))  # any rate gives these samples
         unknown = f"The sampling rate is unknown. {str(error).removeprefix(f'{path}: ')}"
-        rate, warnings = None, (unknown, *recording.warnings)
+        rate, warnings = None, (unknown, *capture.warnings)
     return {
-        "format": recording.format,
+        "format": capture.format,
         "sampling_rate": rate,
-        "channels": list(recording.channels),
-        "samples": len(recording.samples),
-        "units": recording.units,
-        "damaged_frames": recording.damaged_frames,
-        "events": dict(Counter(event.label for event in recording.events)),
-        "blocks": len(recording.breaks) + 1,
-        "left_out": {note.name: note.reason for note in recording.left_out},
-        "doubtful": {note.name: note.reason for note in recording.doubtful},
+        "channels": list(capture.channels),
+        "samples": len(capture.samples),
+        "units": capture.units,
+        "damaged_frames": capture.damaged_frames,
+        "events": dict(Counter(event.label for event in capture.events)),
+        "blocks": len(capture.breaks) + 1,
+        "left_out": {note.name: note.reason for note in capture.left_out},
+        "doubtful": {note.name: note.reason for note in capture.doubtful},
         "warnings": list(warnings),
     }
 

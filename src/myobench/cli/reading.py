@@ -2,7 +2,7 @@
 
 import argparse
 
-from myobench.readers.options import FrameLayout, ReadOptions, with_byte_order
+from myobench.readers.options import CLOCKS, FrameLayout, ReadOptions, with_byte_order
 
 
 def add_read_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +24,17 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="text encoding, such as cp1251")
     add("--delimiter", metavar="CHAR", help="the separator of columns; \\t for a tab")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--target", action="append", metavar="A,B", help="columns or arrays to predict; never EMG")
+    add = parser.add_argument_group("arrangement").add_argument
+    add("--samples-per-row", type=int, metavar="N", help="if a row holds several samples")
+    add("--axes", metavar="A,B,C", help="of the array or table, such as trial,channel,sample")
+    add(
+        "--label-lasts",
+        type=_lasting,
+        metavar="next|S",
+        help="for markers that give only onsets: until the next one, or so many seconds",
+    )
+    add("--events-clock", choices=CLOCKS, help="what the events' times count from (default: fit)")
     add = parser.add_argument_group("serial frames").add_argument
     add("--frame-channels", type=int, metavar="N", help="values in a frame (default: detect)")
     add("--terminator", metavar="HEX", help="the bytes that end a frame (default: detect)")
@@ -35,6 +46,13 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("--skip-bytes", type=int, default=0, metavar="N", help="before the first value")
 
 
+def _lasting(text: str) -> str | float:
+    try:
+        return text if text == "next" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give `next` or a number of seconds") from None
+
+
 def names(given: list[str] | None) -> list[str] | None:
     """One use of a flag lists names between commas; repeated, each use is one name."""
     if given and len(given) == 1:
@@ -44,6 +62,8 @@ def names(given: list[str] | None) -> list[str] | None:
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     channels = names(arguments.channels)
+    given = vars(arguments)  # programs may pass only the flags of an earlier release
+    target, axes = names(given.get("target")), names([given.get("axes") or ""])
     return ReadOptions(
         rate=arguments.rate,
         channels=None if channels is None else tuple(channels),
@@ -61,4 +81,9 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         decimal=arguments.decimal,
         dtype=with_byte_order(getattr(arguments, "dtype", None), arguments.byte_order),
         skip_bytes=getattr(arguments, "skip_bytes", 0),
+        target=tuple(target) if target else None,
+        samples_per_row=given.get("samples_per_row"),
+        axes=tuple(axes) if axes else None,
+        label_lasts=given.get("label_lasts"),
+        events_clock=given.get("events_clock"),
     )

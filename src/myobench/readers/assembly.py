@@ -9,7 +9,7 @@ from typing import IO
 
 import numpy as np
 
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, flag, for_caller, suggest
 from myobench.readers.options import MAX_CHANNELS, MAX_VALUES, ReadOptions
 
 IN_MEMORY_BYTES = 2**27
@@ -18,6 +18,24 @@ BLOCK_VALUES = 2**21
 
 class NoRateError(MyobenchError):
     """Neither the file nor the user states the sampling rate."""
+
+    def __init__(self, *args: object, kind: str = "no_rate", option: str = "rate") -> None:
+        super().__init__(*args, kind=kind, option=option)
+
+
+class NeedsOptionError(MyobenchError):
+    """The file cannot be read without `option`. `value` is the likeliest setting, if any is."""
+
+    def __init__(
+        self, *args: object, kind: str = "ambiguous", option: str = "", value: object = None
+    ) -> None:
+        super().__init__(*args, kind=kind, option=option)
+        self.value = value
+
+
+def setting(option: str) -> str:
+    """An option of the readers, with the place where a study keeps it."""
+    return for_caller(command=f"{flag(option)} ({option} in params.yaml)", python=flag(option))
 
 
 def tidy(name: str) -> str:
@@ -45,7 +63,9 @@ def unique_names(names: Iterable[str]) -> list[str]:
 
 def find_name(name: str, names: Sequence[str], what: str = "channel") -> int:
     if tidy(name) not in names:
-        raise MyobenchError(f"There is no {what} '{name}'. {suggest(name, names)}")
+        raise MyobenchError(
+            f"There is no {what} '{name}'. {suggest(name, names)}", kind="unknown_name"
+        )
     return names.index(tidy(name))
 
 
@@ -54,8 +74,10 @@ def choose(names: Sequence[str], emg: Iterable[int], options: ReadOptions) -> li
     chosen = [find_name(name, names) for name in options.channels or ()] or list(emg)
     if not chosen:
         raise MyobenchError(
-            "No channel is recognisable as EMG. Name the ones to read (--channels, or channels in "
-            f"params.yaml) from: {', '.join(names[:40]) or '(none)'}."
+            f"No channel is recognisable as EMG. Name the ones to read with {setting('channels')}"
+            f", from: {', '.join(names[:40]) or '(none)'}.",
+            kind="no_emg",
+            option="channels",
         )
     check_size(0, len(chosen))
     return chosen
@@ -63,14 +85,17 @@ def choose(names: Sequence[str], emg: Iterable[int], options: ReadOptions) -> li
 
 def check_size(samples: int, channels: int) -> None:
     if channels > MAX_CHANNELS:
-        raise MyobenchError(
-            f"{channels} channels are over the limit of {MAX_CHANNELS}. "
-            "Save fewer channels, with one row per sample."
+        raise NeedsOptionError(
+            f"{channels} channels are over the limit of {MAX_CHANNELS}. If each row is a trial, "
+            f"give {flag('axes', 'trial,sample')}; if a channel, {flag('axes', 'channel,sample')}.",
+            kind="arrangement",
+            option="axes",
+            value=("trial", "sample"),
         )
     if samples * channels > MAX_VALUES:
         raise MyobenchError(
             f"{samples} samples of {channels} channels are over the limit of {MAX_VALUES} values. "
-            "Split the recording."
+            "Split the capture."
         )
 
 
@@ -81,10 +106,10 @@ def settle_rate(stated: float | None, options: ReadOptions, warnings: list[str])
     if options.rate is None:
         stated = stated or options.rate_if_unstated()
         if stated is None:
-            raise NoRateError(
-                "No sampling rate is in the file or given. "
-                "Pass --rate HZ, or set rate in params.yaml."
+            remedy = for_caller(
+                command="Pass --rate HZ, or set rate in params.yaml.", python="Pass rate=, in Hz."
             )
+            raise NoRateError(f"No sampling rate is in the file or given. {remedy}")
         return float(stated)
     if stated is not None and not math.isclose(stated, options.rate, rel_tol=1e-3):
         warnings.append(
@@ -100,7 +125,9 @@ def common_rate(rates: Sequence[float | None], names: Sequence[str]) -> float | 
         listed = ", ".join(f"'{name}' at {rate:g} Hz" for rate, name in known.items())
         raise MyobenchError(
             f"The channels differ in sampling rate ({listed}). Choose channels of one rate "
-            "with --channels, or channels in params.yaml."
+            f"with {setting('channels')}.",
+            kind="unlike_rates",
+            option="channels",
         )
     return next(iter(known), None)
 
@@ -113,13 +140,13 @@ def common_unit(units: Iterable[str], warnings: list[str]) -> str:
 
 
 def row_slices(samples: int, channels: int) -> list[slice]:
-    """Slices that walk a long recording in pieces of modest size."""
+    """Slices that walk a long capture in pieces of modest size."""
     step = max(1, BLOCK_VALUES // max(1, channels))
     return [slice(start, min(start + step, samples)) for start in range(0, samples, step)]
 
 
 def gather(blocks: Iterable[np.ndarray]) -> np.ndarray:
-    """Join blocks of rows. A long recording goes to a nameless scratch file, mapped into memory."""
+    """Join blocks of rows. A long capture goes to a nameless scratch file, mapped into memory."""
     held: list[np.ndarray] = []
     scratch: IO[bytes] | None = None
     rows = 0

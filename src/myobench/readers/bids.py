@@ -9,7 +9,10 @@ from typing import Any
 
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import tidy
-from myobench.readers.events import BOUNDARY, MAX_SIDECAR_BYTES, label_heading, read_rows
+from myobench.readers.companions import bids_devices
+from myobench.readers.event_files import label_heading
+from myobench.readers.events import BOUNDARY
+from myobench.readers.sidecars import MAX_SIDECAR_BYTES, read_rows
 from myobench.readers.table import Table
 
 _RECORDING = re.compile(r"sub-[^_]+(_[^_]+-[^_]+)*_emg\.[eb]df", re.IGNORECASE)
@@ -113,3 +116,11 @@ def delay(first: Path, other: Path) -> float:
         return (begun[1] - begun[0]).total_seconds()
     except (KeyError, ValueError, TypeError):
         return 0.0
+
+
+def events_delay(first: Path, events: Path) -> float:
+    """The seconds from the start of `first` to that of the device whose events these are."""
+    own = re.search(r"_recording-([^_]+)_", events.name)
+    if not (is_recording(first) and own):
+        return 0.0
+    return delay(first, bids_devices(first).get(own[1], first))

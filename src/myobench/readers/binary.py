@@ -4,11 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag, for_caller
 from myobench.readers.assembly import check_size, gather, numbered, row_slices
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_matrix
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import plain_table, to_recording
+from myobench.readers.table import plain_table
 
 MOST_GUESSED_CHANNELS = 64
 _TRIED = ("int16", "uint16", "float32", "int32", "float64")
@@ -21,13 +22,18 @@ def _type(name: str) -> np.dtype:
 def read_binary(path: Path, options: ReadOptions) -> Capture:
     dtype, width = _type(str(options.dtype)), options.frame.channels
     if width is None:
-        raise MyobenchError("With --dtype, give the number of channels too: --frame-channels N.")
+        raise MyobenchError(
+            f"With {flag('dtype')}, give the number of channels too, as {flag('frame_channels')}.",
+            kind="ambiguous",
+            option="frame_channels",
+        )
     size = path.stat().st_size - options.skip_bytes
     length, extra = divmod(size, width * dtype.itemsize)
     if extra or length <= 0:
         raise MyobenchError(
             f"Its {size} bytes are no whole number of samples of {width} {options.dtype} values. "
-            "Correct --dtype, --frame-channels or --skip-bytes, or copy the file again."
+            f"Correct {flag('dtype')}, {flag('frame_channels')} or {flag('skip_bytes')}, "
+            "or copy the file again."
         )
     check_size(length, width)
     values = np.memmap(path, dtype, "r", options.skip_bytes, (length, width))
@@ -35,13 +41,10 @@ def read_binary(path: Path, options: ReadOptions) -> Capture:
     table.named = False
     first = np.asarray(values[:4096])
     if _bits(first.view(dtype.newbyteorder())) < _bits(first) - 1 / dtype.itemsize:
-        table.warnings.append("The values look like noise. Try the other --byte-order.")
-
-    def load(columns: list[int], label: int | None) -> tuple[np.ndarray, None]:
-        native = dtype.newbyteorder("=")
-        return gather(values[r][:, columns].astype(native) for r in row_slices(length, width)), None
-
-    return to_recording(table, load, options)
+        table.warnings.append(f"The values look like noise. Try the other {flag('byte_order')}.")
+    native = dtype.newbyteorder("=")
+    whole = gather(values[rows].astype(native) for rows in row_slices(length, width))
+    return from_matrix(table, whole, options)
 
 
 def _bits(values: np.ndarray) -> float:
@@ -68,7 +71,8 @@ def likely_flags(head: bytes, size: int) -> str:
     width = next(width for width, cost in costs.items() if cost <= min(costs.values()) + 0.2)
     width = max(width, 2)  # channels that are alike cannot be counted; this is an example then
     order, name = ("big", name[:-2]) if name.endswith("be") else ("little", name)
+    flags = (flag("dtype", name), flag("byte_order", order), flag("frame_channels", width))
     return (
         f"If it is bare numbers, describe them. For {width} channels of {order}-endian {name}, "
-        f"give: --dtype {name} --byte-order {order} --frame-channels {width}"
+        f"give: {for_caller(command=' ', python=', ').join(flags)}"
     )

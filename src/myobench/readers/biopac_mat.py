@@ -7,8 +7,9 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.columns import per_second
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 
 def read_biopac(variables: dict[str, Any], options: ReadOptions) -> Capture:

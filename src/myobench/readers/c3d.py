@@ -17,8 +17,9 @@ from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
 from myobench.readers.columns import role
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 BLOCK = 512
 MIPS = 86  # the one big-endian processor type

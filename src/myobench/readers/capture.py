@@ -11,11 +11,22 @@ from warnings import catch_warnings, simplefilter
 import numpy as np
 
 from myobench.errors import MyobenchError
-from myobench.readers import arrays, bids, binary, delimited, lines, serial, spreadsheet, tagged
+from myobench.readers import (
+    arrangement,
+    arrays,
+    bids,
+    binary,
+    delimited,
+    lines,
+    serial,
+    spreadsheet,
+    tagged,
+)
 from myobench.readers.assembly import NoRateError, row_slices
 from myobench.readers.companions import bids_devices, wfdb_header, wfdb_lines
-from myobench.readers.content import Capture
-from myobench.readers.events import ABOUT_EVENTS, read_events
+from myobench.readers.content import Capture, Notice, kind_of
+from myobench.readers.event_files import with_events
+from myobench.readers.events import from_markers
 from myobench.readers.formats import FORMATS, listed
 from myobench.readers.frames import NoFramesError
 from myobench.readers.options import MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, ReadOptions
@@ -24,6 +35,7 @@ from myobench.readers.wfdb_record import read_wfdb
 
 NON_FINITE = "missing or non-finite value(s)"
 _DEFAULTS = ReadOptions()
+_ANY_ARRANGEMENT = ("delimited", "xlsx", "npy", "npz", "mat", "json", "parquet")
 _LOGGERS = ("pyxdf", "bioread", "nptdms.reader", "nptdms.tdms_segment")
 _REFUSED = {
     b"\x1f\x8b\x08": "compressed with gzip. Unpack it first",
@@ -49,7 +61,7 @@ def read_capture(
     events: Path | None = None,
     beside: Sequence[Path] = (),
 ) -> Capture:
-    """The EMG channels of a capture. An `events` file takes the place of any events in it.
+    """All channels of a capture. An `events` file takes the place of any events in it.
 
     `beside` are the EMG-BIDS files of other devices, whose channels join this one's.
     Raises `MyobenchError`, naming the file, if it cannot be read with certainty.
@@ -57,22 +69,24 @@ def read_capture(
     path = Path(path)
     try:
         if path.is_dir():
-            path, *beside = _only_recording(path)
+            path, *beside = _only_capture(path)
         if events and options.label_column:
             raise MyobenchError("Give a label column or an events file, not both.")
         if not events and not options.label_column and bids.is_recording(path):
             labelled = (file for file in (path, *beside) if bids.has_labels(file))
             events = next((bids.sidecars(file, "events.tsv")[-1] for file in labelled), None)
-        recording = _read(path, options, beside)
-        warnings = [
-            text for text in recording.warnings if not (events and ABOUT_EVENTS.match(text))
-        ]
-        warnings += _non_finite(recording)
-        found = recording.events
+        capture = _read(path, options, beside)
+        warnings = [text for text in capture.warnings if not (events and kind_of(text) == "events")]
+        warnings += _non_finite(capture)
+        if not (options.rearranges or options.axes or options.channels):
+            warnings += arrangement.doubts(capture) if capture.format in _ANY_ARRANGEMENT else []
+        capture = replace(capture, warnings=tuple(warnings))
+        if options.target:
+            capture.named(options.target)
         if events:
-            rate, length = recording.sampling_rate, len(recording.samples)
-            found = read_events(Path(events), rate, length, warnings, recording.breaks)
-        return replace(recording, warnings=tuple(warnings), events=found)
+            delay = bids.events_delay(path, Path(events))
+            return with_events(capture, Path(events), options, delay)
+        return from_markers(capture, options.label_lasts) if options.label_column else capture
     except MyobenchError as error:
         error.args = (f"{path}: {error}",)
         raise error from None
@@ -80,7 +94,7 @@ def read_capture(
         raise MyobenchError(f"{path}: {error.strerror or error}.") from None
 
 
-def _only_recording(folder: Path) -> list[Path]:
+def _only_capture(folder: Path) -> list[Path]:
     found = bids.find_recordings(folder)
     if len(found) != 1 and not (found and found == list(bids_devices(found[0]).values())):
         raise MyobenchError(
@@ -138,8 +152,9 @@ def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Capt
                 return serial.read_dump(path, options)
             except MyobenchError:
                 pass
-        if "no row of numbers" in str(error) or "no line has numbers" in str(error):
-            raise MyobenchError(f"{error} It is of no known format: {listed()}.") from None
+        if error.kind == "no_table":
+            message = f"{error} It is of no known format: {listed()}."
+            raise MyobenchError(message, kind="unknown_format") from None
         raise
 
 
@@ -153,7 +168,8 @@ def _read_unknown(path: Path, options: ReadOptions) -> Capture:
             raise
     raise MyobenchError(
         f"This file is of no known format, or is damaged. The formats are: {listed()}. "
-        + binary.likely_flags(head, path.stat().st_size)
+        + binary.likely_flags(head, path.stat().st_size),
+        kind="unknown_format",
     )
 
 
@@ -173,7 +189,7 @@ def _check_bytes(size: int, limit: int, what: str) -> None:
     if size > limit:
         raise MyobenchError(
             f"{what} is {size / 2**30:.1f} GiB, over the limit of {limit >> 30} GiB. "
-            "Split the recording."
+            "Split the capture."
         )
 
 
@@ -213,18 +229,20 @@ def _library(format: str) -> Iterator[None]:
             log.handlers, log.propagate = before
 
 
-def _non_finite(recording: Capture) -> list[str]:
-    samples = recording.samples
+def _non_finite(capture: Capture) -> list[str]:
+    samples = capture.samples
     if samples.dtype.kind != "f":
         return []
     counts, first = np.zeros(samples.shape[1], int), None
-    for rows in row_slices(*samples.shape):
+    trials = [slice(*trial) for trial in capture.trials]  # blanks after a trial only pad it
+    for rows in trials or row_slices(*samples.shape):
         finite = np.isfinite(samples[rows])
         if not finite.all():
             counts += (~finite).sum(axis=0)
             first = first or rows.start + int(finite.all(axis=1).argmin()) + 1
-    names = [name for name, count in zip(recording.channels, counts, strict=True) if count]
-    return [
+    names = [name for name, count in zip(capture.channels, counts, strict=True) if count]
+    text = (
         f"{counts.sum()} {NON_FINITE} in {', '.join(names)}, "
         f"the first at sample {first}, are kept as they are (NaN if missing)."
-    ] * bool(names)
+    )
+    return [Notice(text, "non_finite")] if names else []

@@ -3,14 +3,15 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import gather
+from myobench.readers.columns import time_of_day
 from myobench.readers.decimals import parse_short_decimals
 from myobench.readers.pandas_parser import parse_columns
 
@@ -71,6 +72,8 @@ class CellReader:
     warnings: list[str] = field(default_factory=list)
     # Columns of text, whose words are replaced by their position in `words`.
     words: dict[int, dict[str, int]] = field(default_factory=dict)
+    lenient: Collection[int] = ()  # columns in which text and missing cells are NaN
+    times_of_day: Collection[int] = ()
     _stopped: str = ""  # what is wrong with a line that is forgiven only as the last one
     _empty_row: int = 0
     _gap_row: int = 0
@@ -113,12 +116,16 @@ class CellReader:
         if any(mark in block and f"\n{mark}" in f"\n{block}" for mark in "#%/"):
             return None
         marks = (self.dialect.delimiter + self.dialect.decimal).encode()
-        if len(marks) == len(set(marks)) == 2 and not self.words and '"' not in block:
+        if len(marks) == len(set(marks)) == 2 and not self._converters and '"' not in block:
             values = parse_short_decimals(raw, lines, len(self.names), self.columns, *marks)
             if values is not None:
                 return values
         try:
-            if len(block) >= _PANDAS_FROM and not self.words and self._suits_pandas(raw, lines):
+            if (
+                len(block) >= _PANDAS_FROM
+                and not self._converters
+                and self._suits_pandas(raw, lines)
+            ):
                 return self._with_pandas(raw, lines)
             return self._with_numpy(block, lines)
         except (ValueError, OverflowError):
@@ -129,7 +136,7 @@ class CellReader:
         unused = set(range(len(self.names))) - set(self.columns)
         kinds = [(f"f{i}", "U1" if i in unused else "f8") for i in range(len(self.names))]
         if self.dialect.decimal == ",":
-            if self.dialect.delimiter == "," or (self.words and "," in block):
+            if self.dialect.delimiter == "," or (self._converters and "," in block):
                 return None
             # Swapped, so that a point among decimal commas is refused.
             block = block.replace(".", "?").replace(",", ".")
@@ -137,7 +144,7 @@ class CellReader:
             block.split("\n"),
             dtype=np.dtype(kinds if unused else float),
             delimiter=None if self.dialect.delimiter == " " else self.dialect.delimiter,
-            converters={i: partial(self._word, i) for i in self.words} or None,
+            converters=self._converters or None,
             comments=None,
             quotechar='"',
             ndmin=1 if unused else 2,
@@ -171,6 +178,16 @@ class CellReader:
                 return None if blank else np.array(wanted, float).T
         return None
 
+    @cached_property
+    def _converters(self) -> dict[int, Callable[[str], float]]:
+        """For the columns that are not written as numbers."""
+        clocks = {i: _seconds for i in self.times_of_day if i in self.columns}
+        return {**clocks, **{i: partial(self._word, i) for i in self.words}}
+
+    def _value(self, column: int, cell: str) -> float | None:
+        value = self._converters.get(column, self.dialect.number)(cell)
+        return math.nan if value is None and column in self.lenient else value
+
     def _word(self, column: int, cell: str) -> int:
         return self.words[column].setdefault(cell.strip(), len(self.words[column]))
 
@@ -189,17 +206,15 @@ class CellReader:
                 continue
             self._gap_row = self._gap_row or self._empty_row
             cells += [""] * (needed - len(cells))
-            row = [
-                self._word(i, cells[i]) if i in self.words else self.dialect.number(cells[i])
-                for i in self.columns
-            ]
+            row = [self._value(i, cells[i]) for i in self.columns]
             if None in row:
                 column = self.columns[row.index(None)]
                 raise MyobenchError(
                     f"Line {number} holds text in column {self.names[column]}: "
                     f"{cells[column][:40]!r}. Put a number there, or NaN if the value is lost"
                     + (
-                        f"; the decimal mark is taken to be '{self.dialect.decimal}' (--decimal)."
+                        f"; the decimal mark is taken to be '{self.dialect.decimal}' "
+                        f"({flag('decimal')})."
                         if re.fullmatch(r"[-+\d.,]*\d", cells[column])
                         else "."
                     )
@@ -210,7 +225,13 @@ class CellReader:
     def _fits(self, cells: list[str]) -> bool:
         if any(cells[len(self.names) :]):
             return False
-        return self.ragged or all(i in self.words for i in self.columns if i >= len(cells))
+        missing = (i for i in self.columns if i >= len(cells))
+        return self.ragged or all(i in self.words or i in self.lenient for i in missing)
+
+
+def _seconds(cell: str) -> float:
+    seconds = time_of_day(cell)
+    return math.nan if seconds is None else seconds
 
 
 def _is_comment(cells: list[str]) -> bool:

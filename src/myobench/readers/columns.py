@@ -7,6 +7,7 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 
+COUNTER, MARKER = "a clock or counter", "a label or marker"
 _VOLTS = r"[munµμ]?V|(?i:(?:milli|micro)?volts?|[mu]v)"
 _BARE = (
     r"(?i:counts?|a\.?u\.?|adu|adc|bits?|lsb|raw|n/?a|n/?u|none|no[ _]units?|unitless|% ?\(?mvc\)?)"
@@ -28,7 +29,7 @@ _INDEX = re.compile(
     r"|num ?(measurements|samples)|(packet|sample|frame) ?(count|cnt)|)$"
 )
 _LABEL = re.compile(
-    r"\b(labels?|class(es)?|clase|etiqueta|movements?|movimiento|gestures?|gesto|activity|markers?"
+    r"\b(labels?|class(es)?|clase|etiqueta|movements?|movimiento|gestures?|gesto|act|activity|markers?"
     r"|events?|trig|triggers?|sync|stim|(re)?stimulus|status|state|target|annotations?|comments?"
     r"|notes?|trial|(re)?repetition|rep|subject|session|condition|task|phase|switch|button)\b|^y$"
 )
@@ -51,6 +52,23 @@ _MUSCLE = re.compile(
     r"|pector|glute|semi(ten|mem)|perone|fibular|brachi|[ps][ru][op]i?nator|hamstring|quadric"
     r"|a[bd]ductor|erector|masseter|latiss|oblique|interosse"
     r"|\b[lr]?(ta|g[ml]|[ml]g|bf|v[lm]|rf|st|sol|[fe]c[ru]|fds|edc|fdi|apb|bb|tb)\b"
+)
+# By kind of channel: its units, then the words in its name or declared type.
+_KINDS = {
+    "motion": (
+        r"[gG]|m/\(?s\S*|(deg|°|rad)/s\S*|[µμum]T|(?i:dps|gauss|local_flux)",
+        r"acc|accel\w*|acc[xyz]|gyro\w*|gyr[xyz]?|mag|magn\w*|mag[xyz]|imu|[ag][xyz]|quat\w*"
+        r"|orientation|ornt|roll|pitch|yaw|euler|angaccel|mocap",
+    ),
+    "angle": (r"°|(?i:deg(rees?)?|rad)", r"angles?|gonio\w*|[aá]ngulo|\w*winkel|jntang|encoder"),
+    "force": (
+        r"N|N[.·*-]?m+|(?i:kgf?|lbf?s?|newtons?)",
+        r"forces?|torque|load ?cell|fsr|dynamo\w*|moment|f[xyz]|fuerza|\w*kraft",
+    ),
+}
+_TIME_OF_DAY = re.compile(
+    r"(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[T _]+)?(\d\d?):([0-5]\d):([0-5]?\d)(?:[.,:](\d+))?"
+    r" ?(?:([AaPp])\.?[Mm]\.?)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?"
 )
 _PER_SECOND = {
     **dict.fromkeys(["s", "S", "sec", "secs", "seconds", "seg"], 1.0),
@@ -110,8 +128,34 @@ def role(name: str, unit: str = "") -> str:
     return "other" if is_physical(unit) and not (unit == "%" and names_muscle(name)) else "emg"
 
 
+def sensor_kind(description: str, unit: str = "") -> str:
+    """The kind of a channel that is not EMG, from its unit and the words that describe it."""
+    words = _words(description)
+    by_unit = [kind for kind, (units, _) in _KINDS.items() if re.fullmatch(units, unit.strip())]
+    by_name = [kind for kind, (_, names) in _KINDS.items() if re.search(rf"\b({names})\b", words)]
+    agreed = [kind for kind in by_unit if kind in by_name]
+    return [*agreed, *by_name, *by_unit, "other"][0]
+
+
+def time_of_day(cell: str) -> float | None:
+    """The seconds since midnight in '09:11:07.015', which may follow a date; else None."""
+    match = _TIME_OF_DAY.fullmatch(cell.strip())
+    if not match:
+        return None
+    hours = int(match[1])
+    if match[5]:
+        hours = hours % 12 + (12 if match[5] in "Pp" else 0)
+    return 3600 * hours + 60 * int(match[2]) + float(f"{match[3]}.{match[4] or 0}")
+
+
+def clock_unit(name: str, unit: str) -> float | None:
+    """How many steps of a time column make a second, if its unit or its name tells."""
+    words = (word for word in [unit, *_words(name).split()] if word in _PER_SECOND)
+    return next((_PER_SECOND[word] for word in words), None)
+
+
 def looks_like(column: np.ndarray) -> str:
-    """'a clock or counter' or 'a label or marker' if the values are unlike a signal's, else ''."""
+    """`COUNTER` or `MARKER` if the values are unlike a signal's, else ''."""
     if len(column) < 8:
         return ""
     with np.errstate(all="ignore"):
@@ -120,9 +164,9 @@ def looks_like(column: np.ndarray) -> str:
     if (rises >= 2 and not falls and rises > len(steps) / 50) or (
         np.count_nonzero(steps == 1) > 0.85 * len(steps)
     ):
-        return "a clock or counter"
+        return COUNTER
     if 0 < rises + falls <= len(steps) / 10 and (column == np.round(column)).all():
-        return "a label or marker" if np.abs(column).max() < 256 else ""
+        return MARKER if np.abs(column).max() < 256 else ""
     return ""
 
 
@@ -145,21 +189,13 @@ def clock_rate(times: np.ndarray, name: str, unit: str) -> tuple[float | None, b
     step = float(steps[~jumps].mean() if gapped else steps.mean())
     wander = float(np.ptp(np.cumsum((steps[~jumps] if gapped else steps) - step)))
 
-    named = [_PER_SECOND[word] for word in [unit, *_words(name).split()] if word in _PER_SECOND]
+    named = clock_unit(name, unit)
     # Without a unit, only seconds are certain: these steps in milliseconds would be over 50 kHz.
     if not named and not 2e-5 <= step <= 0.02:
         return None, False, ""
     error = min(1e-3, max(1e-9, 1.5 * wander / (step * len(steps))))
-    rate = _simplest((named or [1.0])[0] / step, error)
-    if gapped:
-        lost, first = round(float((steps[jumps] / step - 1).sum())), jumps.argmax() + 1
-        return (
-            rate,
-            True,
-            f"Time in '{name}' has {jumps.sum()} gap(s), the first after sample {first}: "
-            f"about {lost} samples are missing.",
-        )
-    if wander <= 1.01 * step:
+    rate = _simplest((named or 1.0) / step, error)
+    if gapped or wander <= 1.01 * step:
         return rate, True, ""
     if wander > 0.05 * (times[-1] - times[0]):
         return None, False, f"Time in '{name}' is too uneven to give a rate."

@@ -1,22 +1,22 @@
 """Tables in text files, plain or from a known maker."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
-from myobench.errors import MyobenchError
-from myobench.readers.assembly import gather
+from myobench.errors import MyobenchError, flag
+from myobench.readers.assembly import gather, take_columns
 from myobench.readers.cells import CellReader, without_blank_end
 from myobench.readers.content import Capture
+from myobench.readers.from_table import Column, to_capture
 from myobench.readers.layout import is_row
 from myobench.readers.lines import LineParser
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import to_recording
 from myobench.readers.text import TextFile
-from myobench.readers.vendors import describe
+from myobench.readers.vendors import TextTable, describe
 
 _MAX_TITLE_LINES = 8192
 
@@ -28,37 +28,50 @@ def read_delimited(text: TextFile, options: ReadOptions) -> Capture:
         if isinstance(error, MyobenchError):
             raise
         raise MyobenchError(f"Its header is damaged ({error}). Export it again.") from None
-    table = found.table
+    table, rows = found.table, _Rows(text, found)
+    table.declared = found.declared_samples or table.declared
+    found.ragged |= options.axes == ("trial", "sample")  # trials may differ in length
+    capture = to_capture(table, rows.load, options, rows.column)
+    words = "".join([*capture.channels, *{event.label for event in capture.events}])
+    if options.encoding is None and text.is_guessed(words):
+        remedy = f"if wrong, give {flag('encoding')}"
+        warning = f"Names are not UTF-8 and are read as Windows-1252; {remedy}."
+        return replace(capture, warnings=(*capture.warnings, warning))
+    return capture
 
-    def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:
-        reader = CellReader(found.dialect, table.names, columns, found.ragged, table.warnings)
-        reader.words = {} if label is None else {label: {}}
-        blocks: Iterable[str] = _until(found.ends_at, text.blocks(found.start))
-        values = reader.read(found.rewrite(blocks) if found.rewrite else blocks, found.start + 1)
+
+class _Rows:
+    """Reads the rows once, for the EMG and for the columns that are asked for afterwards."""
+
+    def __init__(self, text: TextFile, found: TextTable) -> None:
+        self._text, self._found = text, found
+        self._columns: dict[int, Column] = {}
+
+    def column(self, position: int) -> Column:
+        return self._columns[position]
+
+    def load(self, columns: list[int], label: int | None) -> Column:
+        found, table = self._found, self._found.table
+        wanted = sorted({*columns, *table.extra, *table.extra_words})
+        reader = CellReader(found.dialect, table.names, wanted, found.ragged, table.warnings)
+        reader.words = {i: {} for i in (label, *table.extra_words) if i is not None}
+        reader.lenient, reader.times_of_day = set(table.extra) - set(columns), table.times_of_day
+        blocks: Iterable[str] = _until(found.ends_at, self._text.blocks(found.start))
+        rows = reader.read(found.rewrite(blocks) if found.rewrite else blocks, found.start + 1)
+        values = take_columns(rows, np.searchsorted(wanted, columns).tolist())
         if found.finish:
             values = found.finish(values, columns)
         elif table.named and _is_count(values, [table.clocks.get(i) != i for i in columns]):
             table.warnings.append(f"Line {found.start + 1} counts the samples, and is left out.")
-            values = values[1:]
+            rows, values = rows[1:], values[1:]
         if found.ragged:
-            signals = [at for at, i in enumerate(columns) if i != label]
-            values = without_blank_end(values, signals)
+            values = without_blank_end(values, [at for at, i in enumerate(columns) if i != label])
         for at, column in enumerate(columns):
             if column in found.whole and column != label:
                 _check_whole(values[:, at], table.names[column])
-        declared = {(found.declared_samples or {}).get(i, 0) for i in columns}
-        if max(declared) > len(values):
-            table.warnings.append(
-                f"The header promises {max(declared)} samples, but the file holds {len(values)}."
-            )
-        return values, None if label is None else list(reader.words[label])
-
-    recording = to_recording(table, load, options)
-    words = "".join([*recording.channels, *{event.label for event in recording.events}])
-    if options.encoding is None and text.is_guessed(words):
-        warning = "Names are not UTF-8 and are read as Windows-1252; if wrong, give --encoding."
-        return replace(recording, warnings=(*recording.warnings, warning))
-    return recording
+        words = {i: list(known) for i, known in reader.words.items()}
+        self._columns = {i: (rows[:, at], words.get(i)) for at, i in enumerate(wanted)}
+        return values, None if label is None else words[label]
 
 
 def _is_count(values: np.ndarray, signals: list[bool]) -> bool:
@@ -103,31 +116,39 @@ def read_monitor_log(text: TextFile, options: ReadOptions) -> Capture:
     while parser.found is None:
         held = parser.learn(next(lines, None))
 
-    def load(columns: list[int], label: int | None) -> tuple[np.ndarray, Sequence[str] | None]:
-        words: dict[str, int] = {}
+    table = replace(parser.found.table, format="arduino", times_of_day=())
+    table.clocks = {i: clock for i, clock in table.clocks.items() if clock not in table.text}
+    loaded: dict[int, Column] = {}
+
+    def load(columns: list[int], label: int | None) -> Column:
+        wanted = sorted({*columns, *table.extra, *table.extra_words})
+        words: dict[int, dict[str, int]] = {
+            i: {} for i in (label, *table.extra_words) if i is not None
+        }
 
         def blocks() -> Iterator[np.ndarray]:
             rows = []
             for line in chain(held, lines):
-                if row := parser.row(line, columns, label):
-                    if label is not None:
-                        at = columns.index(label)
-                        row[at] = words.setdefault(row[at], len(words))
+                if row := parser.row(line, wanted, words, set(table.extra) - set(columns)):
+                    for i, known in words.items():
+                        row[wanted.index(i)] = known.setdefault(row[wanted.index(i)], len(known))
                     rows.append(row)
                 if len(rows) == 2**14:
                     yield np.array(rows, float)
                     rows = []
             yield np.array(rows, float)
 
-        return gather(blocks()), list(words)
+        rows = gather(blocks())
+        for at, i in enumerate(wanted):
+            loaded[i] = rows[:, at], list(words[i]) if i in words else None
+        values = take_columns(rows, [wanted.index(i) for i in columns])
+        return values, None if label is None else loaded[label][1]
 
-    recording = to_recording(replace(parser.found.table, format="arduino"), load, options)
-    if parser.damaged > len(recording.samples):
+    capture = to_capture(table, load, options, loaded.__getitem__)
+    if parser.damaged > len(capture.samples):
         raise MyobenchError(
-            f"Only {len(recording.samples)} lines are whole rows, and {parser.damaged} are not. "
+            f"Only {len(capture.samples)} lines are whole rows, and {parser.damaged} are not. "
             "Print the same values on every line."
         )
     warnings = [f"{parser.damaged} damaged line(s) left out."] if parser.damaged else []
-    return replace(
-        recording, damaged_frames=parser.damaged, warnings=(*recording.warnings, *warnings)
-    )
+    return replace(capture, damaged_frames=parser.damaged, warnings=(*capture.warnings, *warnings))

@@ -2,7 +2,7 @@
 
 import re
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.cells import Dialect
 from myobench.readers.options import ReadOptions
 
@@ -28,7 +28,9 @@ def find_dialect(lines: list[str], options: ReadOptions) -> Dialect:
     if all(THOUSANDS.fullmatch(cell) for cell in commas):
         raise MyobenchError(
             f"In {commas[0]!r} the comma may mark decimals or thousands. If decimals, pass "
-            "--decimal , (decimal in params.yaml); if not, save without thousands separators."
+            f"{flag('decimal', ',')}; if not, save without thousands separators.",
+            kind="ambiguous",
+            option="decimal",
         )
     return Dialect(delimiter, ",")
 

@@ -13,8 +13,9 @@ from myobench.readers.assembly import check_size, unique_names
 from myobench.readers.companions import bids_devices
 from myobench.readers.content import Capture
 from myobench.readers.events import BOUNDARY
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import Table, device_table, from_signals
+from myobench.readers.table import Table, device_table
 
 TRIGGER_BITS = 0xFFFF  # of BioSemi's status word; the rest tell of the amplifier
 

@@ -50,6 +50,7 @@ FORMATS = (
     Format("LabChart MAT", "labchart_mat:read_labchart", variables=("datastart", "dataend")),
     Format("LabChart MAT", "labchart_mat:read_simple", variables=("data_block1",)),
     Format("BIOPAC MAT", "biopac_mat:read_biopac", variables=("data", "isi", "isi_units")),
+    Format("BioPatRec", "biopatrec:read_session", variables=("recSession.tdata", "recSession.mov")),
     Format("DataLog", "exports.datalog:describe", words=("engineering units:",)),
     Format("OpenSignals text", "exports.opensignals:describe", words=("opensignals text file",)),
     Format("OpenBCI", "exports.openbci:describe", words=("%openbci", "exg channel 0")),

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from myobench.readers import opensignals_hdf5
-from myobench.readers.arrays import from_file
 from myobench.readers.content import Capture
 from myobench.readers.options import MAX_CHANNELS, ReadOptions
+from myobench.readers.variables import from_file
 
 MAX_VARIABLES = 10_000
 MAX_CHARACTERS = 2**20

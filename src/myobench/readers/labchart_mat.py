@@ -8,8 +8,9 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 _UNLIKE = "The blocks differ in {}. Export blocks of one setting together."
 

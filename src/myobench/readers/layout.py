@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.cells import SHEET_ERROR, Dialect
-from myobench.readers.columns import UNIT, is_voltage, names_muscle, role
+from myobench.readers.columns import UNIT, is_voltage, names_muscle, role, time_of_day
 from myobench.readers.dialects import PROBED, THOUSANDS, find_dialect
 from myobench.readers.options import ReadOptions
 
@@ -34,6 +34,7 @@ class Layout:
     empty: set[int] = field(default_factory=set)  # columns with neither name nor values
     lively: set[int] = field(default_factory=set)  # named like a clock, but moving like a signal
     warnings: list[str] = field(default_factory=list)
+    times_of_day: set[int] = field(default_factory=set)  # among `text`
 
 
 def stated_rate(lines: list[str]) -> float | None:
@@ -66,7 +67,9 @@ def _sample(cell: str, dialect: Dialect) -> float | None:
 def find_layout(lines: list[str], options: ReadOptions) -> Layout:
     rows = [line for line in lines if is_row(line) or (options.delimiter or "\n") in line]
     if not rows:
-        raise MyobenchError("The file holds no samples: no line has numbers in it.")
+        raise MyobenchError(
+            "The file holds no samples: no line has numbers in it.", kind="no_table"
+        )
     dialect = find_dialect(rows, options)
     probe = [dialect.split(line) for line in rows[-PROBED:]]
     widths = Counter(map(len, reversed(probe[:-1] if len(probe) > 3 else probe)))
@@ -94,7 +97,9 @@ def find_layout(lines: list[str], options: ReadOptions) -> Layout:
     if start < 0:
         raise MyobenchError(
             "The file holds no samples: no row of numbers is among lines such as "
-            f"{rows[-1][:60]!r}. If it is a table, give --delimiter."
+            f"{rows[-1][:60]!r}. If it is a table, give {flag('delimiter')}.",
+            kind="no_table",
+            option="delimiter",
         )
     layout = Layout(dialect, start, [""] * width, text=text)
     _find_header(lines, layout, numeric)
@@ -107,6 +112,9 @@ def find_layout(lines: list[str], options: ReadOptions) -> Layout:
         cells = [row[column] for row in early if len(row) > column and row[column]]
         if cells and all(dialect.number(cell) is not None for cell in cells):
             text.discard(column)
+    for column in text:
+        if 2 * sum(time_of_day(row[column]) is not None for row in probe) > len(probe):
+            layout.times_of_day.add(column)
     for column in numeric:
         name = layout.header[column]
         if name and (role(name) in ("time", "index") or name.lower() == "y"):

@@ -1,7 +1,9 @@
 """Delimited lines from a serial port, live or saved from the Arduino serial monitor."""
 
+import math
 import re
 from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,8 +13,8 @@ from myobench.readers.cells import SHEET_ERROR
 from myobench.readers.columns import looks_like, role
 from myobench.readers.layout import is_row
 from myobench.readers.options import ReadOptions
-from myobench.readers.sensors import by_description
-from myobench.readers.table import Table, screen
+from myobench.readers.table import Table
+from myobench.readers.sensors import by_description, screen
 from myobench.readers.vendors import TextTable, describe
 
 _STAMP = re.compile(r"^\s*\d\d?:\d\d:\d\d[.:,]\d+ ?-> ?")
@@ -67,9 +69,19 @@ class LineParser:
         self.found = describe(lines, self._options)
         return lines[self.found.start :]
 
-    def row(self, line: str, columns: list[int], text: int | None = None) -> list | None:
-        """The chosen cells as numbers (but for `text`), or None for a blank or damaged line."""
+    def row(
+        self,
+        line: str,
+        columns: list[int],
+        text: int | Collection[int] | None = None,
+        lenient: Collection[int] = (),
+    ) -> list | None:
+        """The chosen cells as numbers (but for `text`), or None for a blank or damaged line.
+
+        A cell of a `lenient` column that is no number is NaN, and does not spoil its line.
+        """
         assert self.found
+        words = [text] if isinstance(text, int) else text or ()
         line = _STAMP.sub("", line)
         if not line.strip(" \t,;"):
             return None
@@ -79,9 +91,10 @@ class LineParser:
             self.found.ragged or (len(cells) >= width and not any(cells[width:]))
         ):
             number = self.found.dialect.number
-            row = [cells[i] if i == text else number(cells[i]) for i in columns]
-            if None not in row and all(cells[i] for i in columns if i != text):
-                return row
+            row = [cells[i] if i in words else number(cells[i]) for i in columns]
+            needed = (at for at, i in enumerate(columns) if i not in words and i not in lenient)
+            if all(row[at] is not None and cells[columns[at]] for at in needed):
+                return [math.nan if value is None else value for value in row]
         self.damaged += 1
         return None
 

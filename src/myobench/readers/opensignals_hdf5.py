@@ -4,8 +4,9 @@ from typing import Any
 
 from myobench.readers.assembly import check_size
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 
 def _members(group: Any) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, suggest
 
 # An hour of 64 channels at 2 kHz is 0.46 billion values, or about 5 GB of text.
 MAX_FILE_BYTES = 16 * 2**30
@@ -14,6 +14,12 @@ MAX_WORKBOOK_BYTES = 2 * 2**30  # unpacked
 MAX_VALUES = 2**31
 MAX_CHANNELS = 1024
 DTYPES = r"(u?int(8|16|32)|float(32|64))(be)?"
+AXES = ("trial", "channel", "sample", "movement", "subject", "session")
+CLOCKS = ("first_sample", "time_column", "elapsed")
+
+
+def _refused(option: str, problem: str) -> MyobenchError:
+    return MyobenchError(f"{option} {problem}", kind="bad_option", option=option)
 
 
 @dataclass(frozen=True)
@@ -70,8 +76,16 @@ class ReadOptions:
     decimal: Literal[".", ","] | None = None
     dtype: str | None = None  # of headerless binary, such as int16; int16be is big-endian
     skip_bytes: int = 0  # before its first value
+    target: tuple[str, ...] | None = None  # columns or arrays to predict; never read as EMG
+    samples_per_row: int | None = None  # where a row holds several samples of every channel
+    axes: tuple[str, ...] | None = None  # of the array or table, from `AXES`
+    label_lasts: Literal["next"] | float | None = None  # for markers of onsets; seconds
+    events_clock: Literal["first_sample", "time_column", "elapsed"] | None = None
+    keep_columns: tuple[str, ...] | None = None  # that describe each row, such as its subject
 
     def __post_init__(self) -> None:
+        self._check_arrangement()
+        self._check_labels()
         if self.rate is not None and not (math.isfinite(self.rate) and self.rate > 0):
             raise MyobenchError(f"rate must be a positive number of hertz, not {self.rate}.")
         if self.channels is not None and not 0 < len(self.channels) == len(set(self.channels)):
@@ -92,6 +106,31 @@ class ReadOptions:
                 raise MyobenchError(
                     f"encoding {self.encoding!r} is unknown. Try utf-8, utf-16 or cp1252."
                 ) from None
+
+    def _check_arrangement(self) -> None:
+        if self.samples_per_row is not None and self.samples_per_row < 1:
+            raise _refused("samples_per_row", f"must be 1 or more, not {self.samples_per_row}.")
+        if self.axes is None:
+            return
+        for axis in self.axes:
+            if axis not in AXES:
+                raise _refused("axes", f"has no axis '{axis}'. {suggest(axis, AXES)}")
+        if "sample" not in self.axes or len(set(self.axes)) < len(self.axes):
+            raise _refused("axes", "must name each axis once, and one of them `sample`.")
+
+    def _check_labels(self) -> None:
+        lasts = self.label_lasts
+        if lasts not in (None, "next") and (isinstance(lasts, str) or not 0 < lasts < math.inf):
+            raise _refused("label_lasts", f"is 'next' or a number of seconds, not {lasts!r}.")
+        if self.events_clock not in (None, *CLOCKS):
+            raise _refused("events_clock", f"cannot be that. {suggest(self.events_clock, CLOCKS)}")
+        if both := set(self.target or ()) & {*(self.channels or ()), self.label_column}:
+            raise _refused("target", f"'{min(both)}' cannot also be a channel or the labels.")
+
+    @property
+    def rearranges(self) -> bool:
+        """Whether a table's columns are other than its channels."""
+        return bool(self.samples_per_row or self.axes not in (None, ("sample", "channel")))
 
     def rate_if_unstated(self) -> float | None:
         return self.rate

@@ -3,24 +3,30 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
-from myobench.errors import MyobenchError
-from myobench.readers.assembly import gather
-from myobench.readers.content import Capture, Event
+import numpy as np
+
+from myobench.errors import MyobenchError, flag, for_caller
+from myobench.readers.assembly import NeedsOptionError, gather
+from myobench.readers.content import Capture, Channel, Event
 
 _FIELD = re.compile(r"\{(movement|channel|repetition)\}")
 
 
-class SeveralPartsError(MyobenchError):
-    """The file holds several recordings. As its `variable`, `pattern` would read them all."""
+class SeveralPartsError(NeedsOptionError):
+    """The file holds several signals. As its `variable`, `pattern` would read them all."""
 
     pattern: str | None = None
 
 
 def several_parts(message: str, pattern: str | None) -> SeveralPartsError:
-    hint = f" To read them all, by movement, give --variable '{pattern}'." if pattern else ""
-    error = SeveralPartsError(message + hint)
+    """The error for a file of several sheets or arrays, of which none was chosen."""
+    remedy = for_caller(command=f"--variable '{pattern}'", python=flag("variable", pattern))
+    hint = f" To read them all, by movement, give {remedy}." if pattern else ""
+    error = SeveralPartsError(
+        message + hint, kind="several_parts", option="variable", value=pattern
+    )
     error.pattern = pattern
     return error
 
@@ -58,14 +64,38 @@ def end_to_end(parts: Sequence[tuple[str, Capture]]) -> Capture:
             )
         own = [Event(e.label, start + e.start, start + e.stop) for e in part.events]
         events += own or ([Event(label, start, stop)] if label else [])
+    placed = [(at, part) for at, (_, part) in zip([0, *ends], parts, strict=False)]
     return replace(
         first,
         samples=gather(part.samples.astype(float, copy=False) for _, part in parts),
         events=tuple(events),
-        breaks=tuple(
-            start + at
-            for (_, part), start in zip(parts, [0, *ends], strict=False)
-            for at in (0, *part.breaks)
-        )[1:],
+        others=_joined_others([part for _, part in parts]),
+        trials=tuple((at + a, at + b) for at, part in placed for a, b in part.trials),
+        columns={
+            name: tuple(
+                Event(run.label, at + run.start, at + run.stop)
+                for at, part in placed
+                for run in part.columns[name]
+            )
+            for name in first.columns
+        },
+        clock=None,
+        breaks=tuple(start + at for start, part in placed for at in (0, *part.breaks))[1:],
         warnings=tuple(dict.fromkeys(text for _, part in parts for text in part.warnings)),
     )
+
+
+def _joined_others(parts: Sequence[Capture]) -> tuple[Channel, ...]:
+    """The other sensors of all parts, with gaps for the parts that lack them."""
+    edges = np.cumsum([0, *(len(part.samples) for part in parts)]) / parts[0].sampling_rate
+    by_name = [{channel.name: channel for channel in part.others} for part in parts]
+    joined = []
+    for name, channel in {name: own[name] for own in by_name for name in own}.items():
+        firsts = np.ceil(edges * channel.sampling_rate - 1e-6).astype(int)
+        values = np.full(firsts[-1], np.nan)
+        for own, begin, (start, stop) in zip(by_name, edges, pairwise(firsts), strict=False):
+            if name in own:
+                times = np.arange(start, stop) / channel.sampling_rate - begin
+                values[start:stop] = own[name].at(times)
+        joined.append(replace(channel, values=values, start=0.0))
+    return tuple(joined)

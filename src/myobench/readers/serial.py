@@ -55,7 +55,7 @@ def _title_lines(lines: list[str]) -> int:
 def read_hex(text: TextFile, options: ReadOptions) -> Capture:
     blocks = text.blocks(_title_lines(text.first[:8192].split("\n")))
     chunks = (block.replace("\xa0", " ").encode("ascii", "replace") for block in blocks)
-    return _recording(_decode(chunks, options.frame, hex_text=True), "hex", options)
+    return _capture(_decode(chunks, options.frame, hex_text=True), "hex", options)
 
 
 def looks_framed(head: bytes, mark: bytes = b"") -> bool:
@@ -73,7 +73,7 @@ def looks_framed(head: bytes, mark: bytes = b"") -> bool:
 def read_dump(path: Path, options: ReadOptions) -> Capture:
     with path.open("rb") as file:
         chunks = iter(lambda: file.read(BLOCK_CHARACTERS), b"")
-        return _recording(_decode(chunks, options.frame, hex_text=False), "serial", options)
+        return _capture(_decode(chunks, options.frame, hex_text=False), "serial", options)
 
 
 def _decode(chunks: Iterator[bytes], layout: FrameLayout, hex_text: bool) -> Frames:
@@ -90,7 +90,7 @@ def _decode(chunks: Iterator[bytes], layout: FrameLayout, hex_text: bool) -> Fra
     return Frames(values, decoder.layout, decoder.damaged)
 
 
-def _recording(frames: Frames, format: str, options: ReadOptions) -> Capture:
+def _capture(frames: Frames, format: str, options: ReadOptions) -> Capture:
     count, width = frames.values.shape
     if options.label_column:
         raise MyobenchError("Serial frames have no label column. Give an events file instead.")

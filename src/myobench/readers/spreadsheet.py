@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from myobench.errors import MyobenchError
-from myobench.readers.assembly import find_name, tidy
+from myobench.readers.assembly import find_name, setting, tidy
 from myobench.readers.content import Capture
 from myobench.readers.delimited import read_delimited
 from myobench.readers.options import MAX_VALUES, ReadOptions
@@ -33,7 +33,8 @@ def read_xlsx(path: Path, options: ReadOptions) -> Capture:
             try:
                 parts.append((fields.get("movement", ""), _read_sheet(full[title], copy, options)))
             except MyobenchError as error:
-                raise type(error)(f"Sheet '{title}': {error}") from None
+                error.args = (f"Sheet '{title}': {error}",)
+                raise
         return end_to_end(parts)
 
 
@@ -67,7 +68,7 @@ def _sheet(sheets: list[Any], options: ReadOptions) -> Any:
         repeated = numbered and 1 < len({t.rpartition("_")[0] for t in titles}) < len(titles)
         raise several_parts(
             f"Several sheets hold numbers ({', '.join(titles)}). "
-            "Choose one with --variable, or variable in params.yaml.",
+            f"Choose one with {setting('variable')}.",
             "{movement}_{repetition}" if repeated else "{movement}",
         )
     return (full or sheets)[0]

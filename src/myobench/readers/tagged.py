@@ -11,8 +11,9 @@ import numpy as np
 from myobench.errors import MyobenchError
 from myobench.readers.assembly import gather
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_matrix
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import Table, to_recording
+from myobench.readers.table import Table
 from myobench.readers.text import TextFile
 
 _VALUE = re.compile(r"([A-Za-z])([-+]?\d+(?:\.\d+)?)")
@@ -62,8 +63,8 @@ def read_tagged(text: TextFile, options: ReadOptions) -> Capture:
         yield np.array(rows)
 
     table = Table("tagged", tags, list(range(len(tags))), screened=True)
-    recording = to_recording(table, lambda wanted, _: (gather(blocks())[:, wanted], None), options)
-    if damaged > len(recording.samples):
+    capture = from_matrix(table, gather(blocks()), options)
+    if damaged > len(capture.samples):
         raise MyobenchError(f"Most values do not follow the round {', '.join(tags)}.")
     warnings = [f"{damaged} incomplete round(s) of values left out."] if damaged else []
-    return replace(recording, damaged_frames=damaged, warnings=(*recording.warnings, *warnings))
+    return replace(capture, damaged_frames=damaged, warnings=(*capture.warnings, *warnings))

@@ -9,9 +9,10 @@ from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size, find_name, tidy
 from myobench.readers.columns import role
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 
 def read_tdms(path: Path, options: ReadOptions) -> Capture:

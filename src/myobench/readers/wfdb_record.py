@@ -8,8 +8,9 @@ from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
 from myobench.readers.companions import WFDB_ANNOTATIONS, companions, wfdb_files
 from myobench.readers.content import Capture
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 
 def read_wfdb(header: Path, options: ReadOptions) -> Capture:

@@ -7,12 +7,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import check_size, find_name, unique_names
 from myobench.readers.columns import role
 from myobench.readers.content import Capture, ColumnNote
+from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import device_table, from_signals
+from myobench.readers.table import device_table
 
 SHORTEST_PAUSE = 0.25  # seconds; packets over a radio link come less late than this
 SAMPLES_CHUNK = 3
@@ -53,13 +54,13 @@ def read_xdf(path: Path, options: ReadOptions) -> Capture:
         for (label, *_), time in zip(cue["time_series"], cue["time_stamps"], strict=True):
             sample = np.searchsorted(times, time - 0.5 / rate)
             table.marks.append((str(label), float(sample / rate), math.nan))
-    recording = from_signals(table, lambda i: values[:, i], options)
+    capture = from_signals(table, lambda i: values[:, i], options)
     others = [
         ColumnNote(name, f"it is another stream, of type {info['type'] or 'unknown'}")
         for name, info in zip(names, infos, strict=True)
         if info["stream_id"] not in wanted
     ]
-    return replace(recording, left_out=(*recording.left_out, *others))
+    return replace(capture, left_out=(*capture.left_out, *others))
 
 
 def _children(element: Any, *tags: str) -> list[Any]:
@@ -83,7 +84,9 @@ def _choose(infos: list[dict[str, Any]], names: list[str], options: ReadOptions)
     if len(found) != 1:
         listed = ", ".join(f"{names[at]} ({infos[at]['type']})" for at in regular) or "none"
         raise MyobenchError(
-            f"{len(found)} streams could be EMG. Choose one with --variable, from: {listed}."
+            f"{len(found)} streams could be EMG. Choose one with {flag('variable')}, from: {listed}.",
+            kind="ambiguous",
+            option="variable",
         )
     return found[0]
 

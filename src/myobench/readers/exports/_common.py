@@ -40,6 +40,7 @@ def plain_text(lines: list[str], options: ReadOptions, format: str = "delimited"
         text=layout.text,
         empty=layout.empty,
         lively=layout.lively,
+        times_of_day=layout.times_of_day,
     )
     table.rate = stated_rate(lines[: layout.start])
     table.warnings += layout.warnings

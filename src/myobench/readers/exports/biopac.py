@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.columns import per_second
 from myobench.readers.exports._common import NUMBER, TextTable, as_float, dialect_of, find_line
 from myobench.readers.layout import is_row
@@ -49,8 +49,12 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
         if divider == 1 or filled.sum() > min(own) + 1:
             return values
         if max(own) > min(own) + 1:
-            raise MyobenchError("The channels differ in rate. Choose some with --channels.")
-        table.rate = base / divider
+            raise MyobenchError(
+                f"The channels differ in rate. Choose some with {flag('channels')}.",
+                kind="unlike_rates",
+                option="channels",
+            )
+        table.rates |= {i: base / divider if i in columns else base for i in table.emg}
         return values[filled]
 
     return TextTable(table, dialect, start, True, declared_samples=counts, finish=finish)
