@@ -55,6 +55,15 @@ def _file(
         "events": dict(Counter(event.label for event in capture.events)),
         "blocks": len(capture.breaks) + 1,
         "left_out": {note.name: note.reason for note in capture.left_out},
+        "other_channels": {
+            each.name: {
+                "kind": each.kind,
+                "unit": each.unit,
+                "sampling_rate": rate and each.sampling_rate,
+            }
+            for each in capture.others
+        },
+        "trials": len(capture.trials),
         "doubtful": {note.name: note.reason for note in capture.doubtful},
         "warnings": list(warnings),
     }
@@ -93,8 +102,19 @@ def _folder(folder: Path, options: ReadOptions) -> dict[str, Any]:
     }
 
 
+def _listed(channels: dict[str, Any], kind: str) -> str:
+    """The channels of one kind, by their rate."""
+    by_rate: dict[float | None, list[str]] = {}
+    for name, facts in channels.items():
+        if facts["kind"] == kind:
+            by_rate.setdefault(facts["sampling_rate"], []).append(name)
+    return "; ".join(
+        ", ".join(names) + (f" at {rate:g} Hz" if rate else "") for rate, names in by_rate.items()
+    )
+
+
 def _as_text(summary: dict[str, Any]) -> str:
-    from myobench.readers.content import LEFT_OUT
+    from myobench.readers.content import KINDS, kind_of
 
     rate, samples = summary["sampling_rate"], summary["samples"]
     rows = [
@@ -108,7 +128,9 @@ def _as_text(summary: dict[str, Any]) -> str:
             ("recording", f"{name}: {file['samples']} samples")
             for name, file in summary.get("recordings", {}).items()
         ),
+        ("trials", summary["trials"]),
         *(("left out", f"{name}: {why}") for name, why in summary["left_out"].items()),
-        *(("warning", text) for text in summary["warnings"] if not text.startswith(LEFT_OUT)),
+        *((kind, _listed(summary["other_channels"], kind)) for kind in KINDS),
+        *(("warning", text) for text in summary["warnings"] if kind_of(text) != "left_out"),
     ]
     return "\n".join(f"{key:<10}{value}" for key, value in rows if value)

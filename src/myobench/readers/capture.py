@@ -29,6 +29,7 @@ from myobench.readers.event_files import with_events
 from myobench.readers.events import from_markers
 from myobench.readers.formats import FORMATS, listed
 from myobench.readers.frames import NoFramesError
+from myobench.readers.label_files import with_labels
 from myobench.readers.options import MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, ReadOptions
 from myobench.readers.text import TextFile, text_encoding
 from myobench.readers.wfdb_record import read_wfdb
@@ -60,10 +61,12 @@ def read_capture(
     options: ReadOptions = _DEFAULTS,
     events: Path | None = None,
     beside: Sequence[Path] = (),
+    labels: Path | None = None,
 ) -> Capture:
     """All channels of a capture. An `events` file takes the place of any events in it.
 
     `beside` are the EMG-BIDS files of other devices, whose channels join this one's.
+    `labels` is a file with a label for each sample or each trial.
     Raises `MyobenchError`, naming the file, if it cannot be read with certainty.
     """
     path = Path(path)
@@ -72,11 +75,14 @@ def read_capture(
             path, *beside = _only_capture(path)
         if events and options.label_column:
             raise MyobenchError("Give a label column or an events file, not both.")
-        if not events and not options.label_column and bids.is_recording(path):
+        if labels and (events or options.label_column):
+            raise MyobenchError("Give a file of labels, a label column or an events file: one.")
+        if not (events or labels or options.label_column) and bids.is_recording(path):
             labelled = (file for file in (path, *beside) if bids.has_labels(file))
             events = next((bids.sidecars(file, "events.tsv")[-1] for file in labelled), None)
         capture = _read(path, options, beside)
-        warnings = [text for text in capture.warnings if not (events and kind_of(text) == "events")]
+        void = "events" if events or labels else None
+        warnings = [text for text in capture.warnings if kind_of(text) != void]
         warnings += _non_finite(capture)
         if not (options.rearranges or options.axes or options.channels):
             warnings += arrangement.doubts(capture) if capture.format in _ANY_ARRANGEMENT else []
@@ -86,7 +92,10 @@ def read_capture(
         if events:
             delay = bids.events_delay(path, Path(events))
             return with_events(capture, Path(events), options, delay)
-        return from_markers(capture, options.label_lasts) if options.label_column else capture
+        if labels:
+            capture = with_labels(capture, Path(labels), options)
+        per_sample = labels or options.label_column
+        return from_markers(capture, options.label_lasts) if per_sample else capture
     except MyobenchError as error:
         error.args = (f"{path}: {error}",)
         raise error from None

@@ -58,12 +58,12 @@ _KINDS = {
     "motion": (
         r"[gG]|m/\(?s\S*|(deg|°|rad)/s\S*|[µμum]T|(?i:dps|gauss|local_flux)",
         r"acc|accel\w*|acc[xyz]|gyro\w*|gyr[xyz]?|mag|magn\w*|mag[xyz]|imu|[ag][xyz]|quat\w*"
-        r"|orientation|ornt|roll|pitch|yaw|euler|angaccel|mocap",
+        r"|orientation|ornt|roll|pitch|yaw|euler|angaccel|mocap|[xyz] axis|axis [xyz]",
     ),
     "angle": (r"°|(?i:deg(rees?)?|rad)", r"angles?|gonio\w*|[aá]ngulo|\w*winkel|jntang|encoder"),
     "force": (
         r"N|N[.·*-]?m+|(?i:kgf?|lbf?s?|newtons?)",
-        r"forces?|torque|load ?cell|fsr|dynamo\w*|moment|f[xyz]|fuerza|\w*kraft",
+        r"forces?|torque|load ?cell|fsr|dynamo\w*|moment|fuerza|\w*kraft",
     ),
 }
 _TIME_OF_DAY = re.compile(

@@ -13,8 +13,8 @@ from myobench.readers.cells import SHEET_ERROR
 from myobench.readers.columns import looks_like, role
 from myobench.readers.layout import is_row
 from myobench.readers.options import ReadOptions
-from myobench.readers.table import Table
 from myobench.readers.sensors import by_description, screen
+from myobench.readers.table import Table
 from myobench.readers.vendors import TextTable, describe
 
 _STAMP = re.compile(r"^\s*\d\d?:\d\d:\d\d[.:,]\d+ ?-> ?")

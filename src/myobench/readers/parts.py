@@ -1,16 +1,17 @@
-"""Files with a sheet or an array for each movement. They are read end to end, with events."""
+"""Captures that come in parts: a sheet or an array for each movement, a file for each electrode."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from myobench.errors import MyobenchError, flag, for_caller
-from myobench.readers.assembly import NeedsOptionError, gather
+from myobench.readers.assembly import NeedsOptionError, common_unit, gather
 from myobench.readers.content import Capture, Channel, Event
 
+SLACK = 0.01  # the share by which the files of one capture may differ in length
 _FIELD = re.compile(r"\{(movement|channel|repetition)\}")
 
 
@@ -53,10 +54,7 @@ def end_to_end(parts: Sequence[tuple[str, Capture]]) -> Capture:
     (first_label, first), ends = parts[0], list(accumulate(len(p.samples) for _, p in parts))
     events = []
     for (label, part), start, stop in zip(parts, [0, *ends], ends, strict=False):
-        if (
-            part.channels != first.channels
-            or abs(part.sampling_rate / first.sampling_rate - 1) > 2e-3
-        ):
+        if part.channels != first.channels or not _same_rate(part, first):
             raise MyobenchError(
                 f"'{label}' has {', '.join(part.channels)} at {part.sampling_rate:g} Hz, but "
                 f"'{first_label}' has {', '.join(first.channels)} at {first.sampling_rate:g} Hz. "
@@ -99,3 +97,53 @@ def _joined_others(parts: Sequence[Capture]) -> tuple[Channel, ...]:
                 values[start:stop] = own[name].at(times)
         joined.append(replace(channel, values=values, start=0.0))
     return tuple(joined)
+
+
+def side_by_side(electrodes: Mapping[str, Capture]) -> Capture:
+    """One capture from a file for each electrode. The keys name the channels."""
+    (first_name, first), captures = next(iter(electrodes.items())), list(electrodes.values())
+    lengths = [len(each.samples) for each in captures]
+    for name, each in electrodes.items():
+        if (
+            abs(len(each.samples) / lengths[0] - 1) > SLACK
+            or each.breaks != first.breaks
+            or not _same_rate(each, first)
+        ):
+            raise MyobenchError(
+                f"The file of channel {name} has {_extent(each)}, but that of channel "
+                f"{first_name} has {_extent(first)}, so they were not recorded together. Check "
+                "that {channel} in the pattern stands for the electrode.",
+                kind="unlike_channels",
+                option="pattern",
+            )
+    warnings = [text for each in captures for text in each.warnings]
+    if len(set(lengths)) > 1:
+        warnings.append(
+            f"The electrodes' files differ in length by {max(lengths) - min(lengths)} sample(s), "
+            "so all end with the shortest."
+        )
+    others = {own.name: own for each in reversed(captures) for own in each.others}
+    return replace(
+        first.part(0, min(lengths)),
+        samples=np.hstack([each.samples[: min(lengths)] for each in captures]),
+        channels=tuple(name for pair in electrodes.items() for name in _channel_names(*pair)),
+        named_channels=True,
+        units=common_unit((each.units for each in captures), warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
+        doubtful=(),
+        others=tuple(others.values()),
+    )
+
+
+def _same_rate(one: Capture, other: Capture) -> bool:
+    return abs(one.sampling_rate / other.sampling_rate - 1) <= 2e-3
+
+
+def _channel_names(electrode: str, capture: Capture) -> list[str]:
+    name = f"ch{electrode}" if electrode.isdecimal() else electrode
+    return [name] if len(capture.channels) == 1 else [f"{name} {own}" for own in capture.channels]
+
+
+def _extent(capture: Capture) -> str:
+    parts = f" in {len(capture.breaks) + 1} parts" if capture.breaks else ""
+    return f"{len(capture.samples)} samples{parts} at {capture.sampling_rate:g} Hz"

@@ -84,7 +84,8 @@ def _choose(infos: list[dict[str, Any]], names: list[str], options: ReadOptions)
     if len(found) != 1:
         listed = ", ".join(f"{names[at]} ({infos[at]['type']})" for at in regular) or "none"
         raise MyobenchError(
-            f"{len(found)} streams could be EMG. Choose one with {flag('variable')}, from: {listed}.",
+            f"{len(found)} streams could be EMG. "
+            f"Choose one with {flag('variable')}, from: {listed}.",
             kind="ambiguous",
             option="variable",
         )

@@ -20,7 +20,7 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
         splits = (re.split(mark, keys.get(key, "")) for mark in (r"\s*[\t,;]\s*", r"\s+"))
         return next((cells for cells in splits if len(cells) == width and all(cells)), [])
 
-    if listed("labels") and not table.named:
+    if listed("labels") and (width == 1 or not table.named):  # one column fits any title
         units = listed("units") or [keys.get("units", "")] * width
         found.table = plain_table("delimited", listed("labels"), units=units, text=table.text)
         found.table.warnings = table.warnings
