@@ -72,11 +72,11 @@ class CellReader:
     warnings: list[str] = field(default_factory=list)
     # Columns of text, whose words are replaced by their position in `words`.
     words: dict[int, dict[str, int]] = field(default_factory=dict)
-    lenient: Collection[int] = ()  # columns in which text and missing cells are NaN
-    times_of_day: Collection[int] = ()
     _stopped: str = ""  # what is wrong with a line that is forgiven only as the last one
     _empty_row: int = 0
     _gap_row: int = 0
+    lenient: Collection[int] = ()  # columns in which text and missing cells are NaN
+    times_of_day: Collection[int] = ()
 
     def read(self, blocks: Iterable[str], first_line: int) -> np.ndarray:
         """An array of (row, chosen column). Lines count from 1."""
