@@ -10,11 +10,8 @@ from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import matplotlib.style
-from fontTools import subset
-from fontTools.subset import load_font
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -133,17 +130,9 @@ def save(drawing: Drawing, folder: Path, simulated: bool) -> list[Path]:
     finish(figure, simulated)
     figure.savefig(text, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     write_text(svg, _compact(text.getvalue()))
-    with replacing(pdf) as scratch, patch.object(subset, "load_font", _font_without_layout):
+    with replacing(pdf) as scratch:
         figure.savefig(scratch, format="pdf", dpi=300, metadata={"CreationDate": None})
     return [svg, pdf]
-
-
-def _font_without_layout(*arguments: Any, **options: Any) -> Any:
-    """A PDF places each glyph itself, and cutting down these tables takes half a figure's time."""
-    font = load_font(*arguments, **options)
-    for table in {"GDEF", "GPOS", "GSUB", "MATH", "kern"}.intersection(font.keys()):
-        del font[table]
-    return font
 
 
 def _compact(svg: str) -> str:
