@@ -1,8 +1,10 @@
 """What a score shows. The unit is the recording, since its windows overlap and move together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import exp, isnan, lgamma, nan, sqrt
+from statistics import fmean
 
 import numpy as np
 from scipy.special import stdtrit
@@ -11,7 +13,8 @@ from myobench.evaluation.inference import CONFIDENCE, FEWEST_SUBJECTS, interval
 from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import Array, chance, score
 
-ADVICE, NO_SIGNAL, TOO_LITTLE_DATA = "advice", "no_signal", "too_little_data"
+ADVICE, UNCONFIRMED = "advice", "unconfirmed"
+NO_SIGNAL, TOO_LITTLE_DATA = "no_signal", "too_little_data"
 # Few recordings cannot reach the strict level, so a score halfway to 100 % needs only the other.
 ALPHA, STRICT_ALPHA, PERMUTATIONS = 0.02, 0.003, 2000
 LEAST_LEAD = 5  # points over chance
@@ -27,12 +30,30 @@ class Evidence:
     chance: float
 
 
+def by_subject(runs: Iterable[Run]) -> dict[str, list[Run]]:
+    """Each subject's runs, in order of appearance."""
+    subjects = defaultdict(list)
+    for run in runs:
+        subjects[run.subject].append(run)
+    return dict(subjects)
+
+
+def subject_scores(runs: Iterable[Run], metric: str) -> dict[str, float]:
+    """Each subject's mean over its splits."""
+    subjects = by_subject(runs).items()
+    return {name: fmean(score(run, metric) for run in own) for name, own in subjects}
+
+
+def mean_score(runs: Iterable[Run], metric: str) -> float:
+    """The mean over splits, and then over subjects."""
+    return fmean(subject_scores(runs, metric).values())
+
+
 def weigh(runs: Sequence[Run], metric: str) -> Evidence:
     """`runs` are those of one condition: one for each subject and split."""
-    subjects = {run.subject: [r for r in runs if r.subject == run.subject] for run in runs}
-    scores = [np.mean([score(run, metric) for run in own]) for own in subjects.values()]
+    subjects, scores = by_subject(runs), list(subject_scores(runs, metric).values())
     level = float(np.mean([chance(own[0], metric) for own in subjects.values()]))
-    mean, firsts = float(np.mean(scores)), [own[0] for own in subjects.values()]
+    mean, firsts = float(np.mean(scores)), [_tested_once(own) for own in subjects.values()]
     if len(scores) > 1:
         bounds, over, units = interval(scores), "subjects", len(scores)
     else:
@@ -49,6 +70,24 @@ def weigh(runs: Sequence[Run], metric: str) -> Evidence:
         alpha = ALPHA if mean > (level + 100) / 2 else STRICT_ALPHA
         verdict = ADVICE if _permutation_p(firsts) <= alpha else NO_SIGNAL
     return Evidence(verdict, mean, (low, high), over, units, level)
+
+
+def _tested_once(runs: Sequence[Run]) -> Run:
+    """One subject's splits as one run, with each recording as the first split decided it."""
+    first, seen, parts, sizes = runs[0], np.empty(0, int), [], []
+    for run in (run for run in runs if run.classes == first.classes):
+        # Designs of different windows number their windows differently.
+        names = _recording_names(run)
+        new = ~np.isin(names, seen)
+        kept = np.repeat(new, _sizes(run))
+        parts.append((run.truth[kept], run.predicted[kept]))
+        seen, sizes = np.concatenate([seen, names]), [*sizes, *_sizes(run)[new]]
+    truth, predicted = map(np.concatenate, zip(*parts, strict=True))
+    return replace(first, truth=truth, predicted=predicted, recordings=sizes)
+
+
+def _recording_names(run: Run) -> np.ndarray:
+    return run.frame["recording"].to_numpy()[_starts(run)]
 
 
 def loss_at_most(

@@ -1,30 +1,25 @@
 """How few electrodes and how short a window are enough, and with which recipe?"""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
-from typing import Annotated, Literal, NamedTuple
+from functools import cached_property
+from typing import Annotated, Any, Literal, NamedTuple
 
 import pandas as pd
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from myobench.config.arms import Arm
 from myobench.config.base import Distinct, Name
 from myobench.errors import UnsupportedError
-from myobench.evaluation.evidence import ADVICE, Evidence, loss_at_most, weigh
+from myobench.evaluation.evidence import ADVICE, Evidence, loss_at_most, mean_score, weigh
+from myobench.evaluation.measures import MEASURES, Measure
 from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import fitting_metric, score
-from myobench.experiments.common.design import Design, Part, Study
+from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.recipe_comparison import say_cut_splits
 from myobench.experiments.common.settings import ExperimentSettings
-from myobench.experiments.common.table import (
-    INTERVAL,
-    Panel,
-    Results,
-    Table,
-    Titled,
-    mean_and_interval,
-    number,
-)
+from myobench.experiments.common.table import INTERVAL, Panel, Results, Table, Titled, measured, number
 
 WITHHELD = {
     "no_signal": "No design is advised: the score is not shown to beat chance.",
@@ -41,36 +36,57 @@ class Settings(ExperimentSettings):
     choose_recipe: bool = False  # the leaderboard's recipes compete with `recipe`
     metric: Literal["accuracy", "balanced_accuracy", "auto"] = "accuracy"
     confidence: float | None = Field(None, ge=0.5, lt=1)  # that the margin is kept
+    max_splits: PositiveInt | None = None  # of the protocol's; each one repeats the whole choice
+
+
+def study_protocol(study: Study) -> str:
+    """The data set's first protocol, preferring one within subjects and with sliding windows."""
+    protocols = study.protocols
+    return min(
+        protocols,
+        key=lambda name: (protocols[name].splits.subjects != "own", not protocols[name].windows.step),
+    )
 
 
 def design(study: Study) -> Design:
+    """For each window, a job that screens the sets of channels and scores the best of each size."""
     experiments = study.params.experiments
     settings: Settings = experiments.recommendation
     rivals = experiments.leaderboard.recipes if settings.choose_recipe else []
-    recipes = {name: study.recipe(name) for name in (settings.recipe, *rivals)}
+    protocol = study_protocol(study)
+    arms = [
+        study.protocol_arm(protocol, name, settings.max_splits)
+        for name in dict.fromkeys([settings.recipe, *rivals])
+    ]
     screening = study.recipe(settings.screening)
     options = {"screening": screening.model_dump(), "metric": settings.metric}
+    chains = [*(arm.recipe.filters for arm in arms), screening.filters]
+
+    def at(arm: Arm, length: int, step: int | None) -> Arm:
+        windows = arm.windows.model_copy(update={"length": length, "step": step})
+        return varied(arm, {"window": length}, windows=windows)
+
     parts = [
         Part(
             str(windows.length),
-            [
-                Arm(condition={"recipe": name, "window": windows.length}, recipe=r, windows=windows)
-                for name, r in recipes.items()
-            ],
+            [at(arm, windows.length, windows.step) for arm in arms],
             "myobench.experiments.recommendation_runner:design",
             options | experiments.channels.model_dump(),
             stored_features=False,
-            signals=tuple(dict.fromkeys(each.filters for each in (*recipes.values(), screening))),
+            signals=tuple(dict.fromkeys(chains)),
             whole_cohort=True,
             uses=tuple(screening.import_paths()),
         )
         for windows in study.headline_windows(settings)
     ]
-    said = [] if settings.screening in recipes else [study.say_recipe(settings.screening)]
-    return study.design(parts, *said)
+    screens_apart = settings.screening not in (settings.recipe, *rivals)
+    said = [study.say_recipe(settings.screening)] if screens_apart else []
+    return study.design(parts, *said, *say_cut_splits(study, arms))
 
 
 class Candidate(NamedTuple):
+    """A design. Candidates sort from the simplest on."""
+
     electrodes: int
     window: int
     channels: str
@@ -78,116 +94,160 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Choice:
+class SplitChoice:
+    """What the training part of one split chose."""
+
+    trial: int
     chosen: Candidate
-    metric: str
     validation: dict[Candidate, list[Run]]
     test: dict[Candidate, list[Run]]
     scores: dict[Candidate, float]  # mean validation scores, from the simplest design on
-    evidence: Evidence  # of the chosen one, on the test rows
 
 
-def choose(results: Results) -> Choice:
-    """The choice sees validation runs alone, which lie within the training repetitions."""
-    settings = Settings(**results.settings["recommendation"])
-    runs: dict[str, dict[Candidate, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for run in results.runs["recommendation"]:
-        named = (run.condition[key] for key in Candidate._fields[1:])
-        runs[run.condition["stage"]][Candidate(len(run.details["channels"]), *named)].append(run)
-    validation, metric = runs["validation"], str(settings.metric)
+@dataclass(frozen=True)
+class Choice:
+    """The choices of all splits. One split's test rows train in another, so each makes its own."""
+
+    metric: str
+    splits: list[SplitChoice]
+
+    @property
+    def advised(self) -> SplitChoice:
+        """The split whose design is the middle one in size, and so that of any majority."""
+        return sorted(self.splits, key=lambda each: each.chosen)[len(self.splits) // 2]
+
+    @property
+    def runs(self) -> list[Run]:
+        """Each split's design on that split's test part."""
+        return [run for each in self.splits for run in each.test[each.chosen]]
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """What those runs show."""
+        return weigh(self.runs, self.metric)
+
+
+def choose(runs: Sequence[Run], settings: Mapping[str, Any]) -> Choice:
+    """The choice sees validation runs alone, which lie within the training part of their split."""
+    own, trials = Settings(**settings), defaultdict(list)
+    for run in runs:
+        trials[run.trial].append(run)
+    validation = [run for run in runs if run.condition["stage"] == "validation"]
     if not validation:
         raise UnsupportedError(
             "choosing on training rows needs two training repetitions, or sliding windows"
         )
-    if metric == "auto":
-        metric = fitting_metric(next(iter(validation.values())))
-    means = {c: round(fmean(score(r, metric) for r in own), 9) for c, own in validation.items()}
+    fitting = fitting_metric(validation)
+    metric = fitting if own.metric == "auto" or fitting == "r2" else own.metric
+    validated = sorted({run.trial for run in validation})
+    return Choice(metric, [_choose_within(trials[trial], own, metric) for trial in validated])
+
+
+def _choose_within(split: Sequence[Run], settings: Settings, metric: str) -> SplitChoice:
+    runs: dict[str, dict[Candidate, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in split:
+        named = (run.condition[key] for key in Candidate._fields[1:])
+        runs[run.condition["stage"]][Candidate(len(run.details["channels"]), *named)].append(run)
+    validation, margin = runs["validation"], settings.margin * MEASURES[metric].point
+    means = {c: round(mean_score(own, metric), 9) for c, own in validation.items()}
     scores = {c: means[c] for c in sorted(means, key=lambda c: (c[:2], -means[c]))}
-    enough = [c for c in scores if scores[c] >= max(scores.values()) - settings.margin]
+    enough = [c for c in scores if scores[c] >= max(scores.values()) - margin]
     if settings.confidence:
         # The best of many designs is partly lucky, so each is held to the one that spares nothing.
         whole = max(scores, key=lambda c: (c[:2], scores[c]))
         bound = validation[whole], metric, settings.confidence
-        shown = [c for c in enough if loss_at_most(validation[c], *bound) <= settings.margin]
-        enough = [*shown, whole]
-    evidence = weigh(runs["test"][enough[0]], metric)
-    return Choice(enough[0], metric, validation, runs["test"], scores, evidence)
+        enough = [*(c for c in enough if loss_at_most(validation[c], *bound) <= margin), whole]
+    return SplitChoice(split[0].trial, enough[0], validation, runs["test"], scores)
 
 
 def table(results: Results) -> Table:
-    settings, choice = Settings(**results.settings["recommendation"]), choose(results)
-    chosen, metric, scores = choice.chosen, choice.metric, choice.scores
-    withheld = choice.evidence.verdict != ADVICE
+    """Every candidate's validation and test score, and the chosen design."""
+    settings = Settings(**results.settings["recommendation"])
+    choice = choose(results.runs["recommendation"], results.settings["recommendation"])
+    chosen, metric, measure = choice.advised.chosen, choice.metric, MEASURES[choice.metric]
+    withheld, nested = choice.evidence.verdict != ADVICE, len(choice.splits) > 1
     # A study without `confidence` keeps the columns and metrics that it has always had.
-    marked = None if withheld and settings.confidence else chosen
+    marked = not (withheld and settings.confidence)
+    plain = [metric] if metric == "r2" else ["accuracy", metric]
     tidy = pd.DataFrame(
         {
             "subject": run.subject,
+            **({"split": split.trial} if nested else {}),
             "channels": candidate.channels,
             "electrodes": candidate.electrodes,
             "window": candidate.window,
             "window_ms": results.milliseconds(candidate.window),
             "recipe": candidate.recipe,
             "validation": score(inner, metric),
-            "accuracy": run.accuracy,
-            metric: score(run, metric),
-            "on_front": _on_front(candidate, scores),
-            "recommended": candidate == marked,
+            **{name: score(run, name) for name in plain},
+            "on_front": _on_front(candidate, split.scores),
+            "recommended": marked and candidate == split.chosen,
         }
-        for candidate in scores
-        for inner in choice.validation[candidate]
-        for run in choice.test[candidate]
+        for split in choice.splits
+        for candidate in split.scores
+        for inner in split.validation[candidate]
+        for run in split.test[candidate]
         if run.subject == inner.subject
     )
     several = tidy["recipe"].nunique() > 1
 
-    def row(candidate: Candidate) -> list[str]:
-        verdict = "front" if _on_front(candidate, scores) else ""
-        verdict = "" if withheld else "recommended" if candidate == chosen else verdict
-        tested = pd.Series([score(run, metric) for run in choice.test[candidate]])
+    def row(split: SplitChoice, candidate: Candidate) -> list[str]:
+        verdict = "front" if _on_front(candidate, split.scores) else ""
+        verdict = "" if withheld else "recommended" if candidate == split.chosen else verdict
+        tested = [score(run, metric) for run in split.test[candidate]]
         return [
+            *([str(split.trial)] if nested else []),
             candidate.channels,
             *([candidate.recipe] if several else []),
             *(verdict, str(candidate.electrodes), f"{results.milliseconds(candidate.window):.0f}"),
-            *(number(scores[candidate]), *mean_and_interval(tested)),
+            number(split.scores[candidate], measure.digits),
+            *measured(tested, measure),
         ]
 
-    names = ["Channels", "Recipe", "Verdict"] if several else ["Channels", "Verdict"]
+    names = [*(["Split"] if nested else []), "Channels", *(["Recipe"] if several else []), "Verdict"]
     header = [*names, "Electrodes", "Window (ms)", "Validation", "Test", INTERVAL]
-    measure, labels = metric.replace("_", " "), len(names)
-    panels = [
-        Panel("The best set of each size at each window", header, [*map(row, scores)], labels)
-    ]
+    rows = [row(split, candidate) for split in choice.splits for candidate in split.scores]
+    panels = [Panel("The best set of each size at each window", header, rows, len(names))]
     if withheld:
         notes = [WITHHELD[choice.evidence.verdict]]
     else:
-        panels.insert(0, Panel(f"The answer, with {measure} (%)", header, [row(chosen)], labels))
-        notes = [_method(settings, measure)]
+        rows = [row(split, split.chosen) for split in choice.splits]
+        panels.insert(0, Panel(f"The answer, with {measure.heading}", header, rows, len(names)))
+        notes = [_method(settings, measure, nested)]
     metrics = {
         "channels": chosen.channels,
         "window_ms": round(results.milliseconds(chosen.window)),
         **({"recipe": chosen.recipe} if several else {}),
-        "accuracy": round(fmean(run.accuracy for run in choice.test[chosen]), 2),
-        metric: round(choice.evidence.score, 2),
+        **{name: round(mean_score(choice.runs, name), measure.digits) for name in plain},
     }
     return Table(tidy, panels, notes, metrics if marked else {"verdict": choice.evidence.verdict})
 
 
-def _method(settings: Settings, measure: str) -> str:
-    shown = ""
+def _method(settings: Settings, measure: Measure, nested: bool) -> str:
+    sentences = [
+        "The answer is the design with the fewest electrodes, and then the shortest window, whose "
+        f"validation {measure.name} is within {measure.amount(settings.margin)} of the best."
+    ]
     if settings.confidence:
-        shown = (
-            f" It must also be shown, with {settings.confidence:.0%} confidence over the "
-            "validation recordings, to lose no more than that to all electrodes at the longest "
-            "window; otherwise those are the answer."
+        sentences.append(
+            f"A paired test over the validation data must also show, with {settings.confidence:.0%}"
+            " confidence, that it loses no more than that to all electrodes at the longest window. "
+            "If no smaller design passes, all electrodes are kept."
         )
-    return (
-        f"The answer has the fewest electrodes, and then the shortest window, whose validation "
-        f"{measure} is within {settings.margin:g} points of the best.{shown} Sets were screened "
-        f"with {settings.screening}. Every choice was made within the training repetitions; the "
-        "test column took no part. A design is on the front if no other is at least as accurate "
-        "with no more electrodes and no longer a window."
+    sentences.append(
+        f"The sets of channels were screened with {settings.screening}. Every choice was made on "
+        "training data, and the test column took no part in it."
     )
+    if nested:
+        sentences.append(
+            "Each split chose its own design. The score is the mean of their test scores, and the "
+            "advised design is the middle one in size."
+        )
+    sentences.append(
+        "A design is on the front if every design that scores as well needs more electrodes or a "
+        "longer window."
+    )
+    return " ".join(sentences)
 
 
 def _on_front(candidate: Candidate, scores: dict[Candidate, float]) -> bool:

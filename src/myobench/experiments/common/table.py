@@ -1,6 +1,6 @@
 """What a table is made from, and what it is made of."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isnan
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.evaluation.inference import CONFIDENCE, interval
+from myobench.evaluation.measures import Measure
 from myobench.evaluation.runs import Run
 
 INTERVAL = f"{CONFIDENCE:.0%} CI"
@@ -82,8 +83,8 @@ def number(value: float | None, digits: int = 2) -> str:
     return f"{round(value, digits) + 0.0:.{digits}f}"  # + 0.0 turns -0.0 into 0.0
 
 
-def span(low: float, high: float) -> str:
-    return BLANK if isnan(low) else f"{number(low, 1)} to {number(high, 1)}"
+def span(low: float, high: float, digits: int = 1) -> str:
+    return BLANK if isnan(low) else f"{number(low, digits)} to {number(high, digits)}"
 
 
 def accuracy_interval(values: pd.Series) -> tuple[float, float]:
@@ -93,6 +94,13 @@ def accuracy_interval(values: pd.Series) -> tuple[float, float]:
 
 def mean_and_interval(values: pd.Series) -> list[str]:
     return [number(values.mean()), span(*accuracy_interval(values))]
+
+
+def measured(values: Iterable[float], measure: Measure) -> list[str]:
+    """The cells of a mean over subjects and of its interval, for any measure."""
+    known = pd.Series(list(values), dtype=float).dropna()
+    bounds = measure.clipped(*interval(known))
+    return [number(known.mean(), measure.digits), span(*bounds, measure.digits - 1)]
 
 
 def over_trials(frame: pd.DataFrame, *keys: str) -> pd.DataFrame:
