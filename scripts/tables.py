@@ -5,7 +5,7 @@ from pathlib import Path
 from myobench.evaluation.runs import load_outcomes
 from myobench.files import read_json, write_json
 from myobench.report.answer import answer_of
-from myobench.report.figures.material import Material
+from myobench.report.figures.material import Material, factors_in
 from myobench.report.provenance import provenance
 from myobench.report.publish import Publisher, remove_table, table_files
 from myobench.report.timings import write_timings
@@ -28,6 +28,7 @@ def main(job: Job) -> None:
         deadline_ms=parameters["deadline_ms"],
         public=parameters["dataset"].get("public"),
         rest=parameters["dataset"].get("rest"),
+        factors=factors_in(parameters["dataset"]),
     )
     write_timings(publisher.outcomes, audit.parent)
     folder = audit.parent / "tables"
@@ -43,8 +44,10 @@ def main(job: Job) -> None:
     write_json(provenance_file, provenance(checksums, parameters, order["versions"]))
     write_json(metrics_file, metrics)
     runs = publisher.results(publisher.outcomes).runs
+    omitted = publisher.omissions("negative_controls")
+    material = Material(publisher.audit, parameters, runs, list(layouts), omissions=omitted)
     for file in answer_files:
-        write_json(file, answer_of(Material(publisher.audit, parameters, runs, list(layouts))))
+        write_json(file, answer_of(material))
     written = [metrics_file, provenance_file, *answer_files]
     written += [file for name in layouts for file in table_files(name, folder)]
     write_receipt(receipt, written, digest=order["digest"], layouts=layouts)

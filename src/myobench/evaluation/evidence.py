@@ -74,20 +74,19 @@ def weigh(runs: Sequence[Run], metric: str) -> Evidence:
 
 def _tested_once(runs: Sequence[Run]) -> Run:
     """One subject's splits as one run, with each recording as the first split decided it."""
-    first, seen, parts, sizes = runs[0], np.empty(0, int), [], []
-    for run in (run for run in runs if run.classes == first.classes):
-        # Designs of different windows number their windows differently.
-        names = _recording_names(run)
-        new = ~np.isin(names, seen)
+    first, parts, sizes = runs[0], [], []
+    seen: set[int] = set()
+    for run in runs:
+        if run.frame is None or run.classes != first.classes or len(runs) == 1:
+            return first
+        names = run.frame["recording"].to_numpy()[_starts(run)]
+        new = ~np.isin(names, list(seen))
         kept = np.repeat(new, _sizes(run))
         parts.append((run.truth[kept], run.predicted[kept]))
-        seen, sizes = np.concatenate([seen, names]), [*sizes, *_sizes(run)[new]]
+        seen.update(names.tolist())
+        sizes += _sizes(run)[new].tolist()
     truth, predicted = map(np.concatenate, zip(*parts, strict=True))
     return replace(first, truth=truth, predicted=predicted, recordings=sizes)
-
-
-def _recording_names(run: Run) -> np.ndarray:
-    return run.frame["recording"].to_numpy()[_starts(run)]
 
 
 def loss_at_most(

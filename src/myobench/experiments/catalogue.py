@@ -11,6 +11,9 @@ from myobench.experiments.common.settings import ExperimentSettings
 EXPERIMENTS = (
     "leaderboard",
     "recommendation",
+    "negative_controls",
+    "transfer",
+    "groups",
     "wear",
     "faults",
     "validation",

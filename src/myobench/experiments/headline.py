@@ -42,6 +42,23 @@ def headline_of(runs: Runs, settings: Mapping[str, Any]) -> Headline | None:
     return _best_swept(runs.get("channels", ()))
 
 
+def fallback_headline(runs: Runs) -> Headline | None:
+    """For a study that weighs no design. Nothing is chosen, since only test rows could choose."""
+    if runs.get("wear"):
+        own = matching(runs["wear"], **runs["wear"][-1].condition | {"adaptation": "none"})
+        basis = "This is the last recipe listed, without calibration. No other design was tried."
+        return Headline("wear", own, "balanced_accuracy", basis, own[0])
+    for experiment, every in runs.items():
+        own = [run for run in every if run.condition == every[0].condition]
+        named = ", ".join(f"{key} {value}" for key, value in own[0].condition.items())
+        basis = (
+            f"The score is that of the first condition of the experiment “{experiment}” ({named}). "
+            "Add the experiment “recommendation” to have the electrodes and the window chosen."
+        )
+        return Headline(experiment, own, fitting_metric(own), basis, own[0])
+    return None
+
+
 def matching(runs: Sequence[Run], **condition: Any) -> list[Run]:
     """The runs whose condition includes this one."""
     return [run for run in runs if condition.items() <= run.condition.items()]

@@ -7,13 +7,14 @@ from typing import ClassVar
 import pandas as pd
 from pydantic import PositiveFloat
 
+from myobench.errors import UnsupportedError
 from myobench.evaluation.evidence import by_subject, subject_scores
 from myobench.evaluation.measures import MEASURES
 from myobench.evaluation.runs import Run
 from myobench.evaluation.task import RECORDED
 from myobench.experiments.common.design import Design, Study
 from myobench.experiments.common.settings import ExperimentSettings
-from myobench.experiments.common.table import INTERVAL, Panel, Results, Table, Titled, measured
+from myobench.experiments.common.table import INTERVAL, NOT_APPLICABLE, Panel, Results, Table, Titled, measured
 from myobench.experiments.headline import SOURCES, Headline, follow_headline, headline_of, matching
 
 NAME = "negative_controls"
@@ -51,7 +52,7 @@ def design(study: Study) -> Design:
         "chains": {n: study.params.chain(study.name, n).model_dump() for n in part.signals},
     }
     part = replace(part, options=part.options | options, signals=(*part.signals, RECORDED))
-    return Design([part], ["Each control repeats the answer's design, with the same splits."])
+    return Design([part], [])
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def table(results: Results) -> Table:
     """Each control beside the headline."""
     headline = headline_of(results.runs, results.settings)
     if headline is None or not (controls := controls_of(results.runs.get(NAME, ()), headline)):
-        raise NotApplicableError("the recordings allow no negative control")
+        raise UnsupportedError("the recordings allow no negative control", kind=NOT_APPLICABLE)
     measure = MEASURES[headline.metric]
     tidy = pd.concat(
         each.scores.rename_axis("subject").reset_index().assign(control=each.kind)
@@ -103,9 +104,10 @@ def table(results: Results) -> Table:
     return Table(
         tidy[["control", "subject", "metric", "score", "headline", "chance"]],
         [Panel(f"{measure.label}, mean over subjects", header, rows)],
-        [NOTES[each.kind] for each in controls],
+        ["Each control repeats the answer's design, with the same splits."]
+        + [NOTES[each.kind] for each in controls],
         {each.kind: round(float(each.scores["score"].mean()), measure.digits) for each in controls},
     )
 
 
-TABLES = {NAME: Titled("Negative controls", table, beside=tuple(SOURCES))}
+TABLES = {NAME: Titled("Negative controls", table, reads=(NAME, *SOURCES))}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import pandas as pd
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
@@ -28,6 +28,8 @@ WITHHELD = {
 
 
 class Settings(ExperimentSettings):
+    targets: ClassVar[tuple[str, ...]] = ("classes", "continuous")
+
     recipe: Name = "recommended"
     screening: Name = "hudgins_lda"
     windows_ms: Annotated[list[PositiveFloat], Field(min_length=1), Distinct] = [100, 175, 250]

@@ -4,11 +4,13 @@ from typing import Annotated, ClassVar
 
 import pandas as pd
 
+from myobench.config.arms import Arm
 from myobench.config.base import Distinct, Name
 from myobench.config.describe import describe_windows
+from myobench.datasets.pattern import natural_key
 from myobench.errors import UnsupportedError
 from myobench.evaluation.measures import MEASURES
-from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.design import Design, Part, Study
 from myobench.experiments.common.settings import ExperimentSettings
 from myobench.experiments.common.table import (
     INTERVAL,
@@ -43,11 +45,10 @@ def design(study: Study) -> Design:
         raise UnsupportedError("it needs a factor, such as {posture}, in the captures' pattern")
     recipes = experiments.transfer.recipes or experiments.leaderboard.recipes
     arms = [study.protocol_arm(study_protocol(study), recipe) for recipe in recipes]
-    own = [varied(arm, {}, splits=Splits()) for arm in arms]
-    runner = "myobench.experiments.transfer_runner:transfer"
+    runner, options = "myobench.experiments.transfer_runner:transfer", {"factors": factors}
     parts = [
-        Part(name, [arm.model_copy(update={"condition": {"recipe": name}})], runner, {"factors": factors})
-        for name, arm in zip(recipes, own, strict=True)
+        Part(name, [Arm(condition={"recipe": name}, recipe=a.recipe, windows=a.windows)], runner, options)
+        for name, a in zip(recipes, arms, strict=True)
     ]
     windows = describe_windows(arms[0].windows, study.dataset.rate)
     return Design(parts, [*map(study.say_recipe, recipes), f"The models use {windows}."])

@@ -1,32 +1,31 @@
 """What about the recordings makes a figure mean less than it seems to."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from myobench.datasets.findings import SERIOUS, findings_about
 from myobench.evaluation.inference import FEWEST_SUBJECTS
 
 SIMULATED = "Simulated data: these figures say nothing about accuracy on real recordings."
-# The audit's findings that can move an accuracy by much.
-SERIOUS = (
-    *("rest_inside", "no_contraction", "held_rows", "envelope_as_raw", "doubtful_channel"),
-    *("duplicate", "flat_channel", "clipped_channel", "overlapping_events", "mixed_units"),
-)
+LEAST_UNSCORED = 0.005  # below this, the share would round to nothing
 
 
 @dataclass(frozen=True)
 class Caveat:
+    """A sentence that belongs beside a score, and a short name by which a program knows it."""
+
     kind: str
     message: str
 
 
-def data_caveats(audit: Mapping[str, Any], subjects: int) -> list[Caveat]:
-    """`subjects` counts those behind the figure."""
+def data_caveats(audit: Mapping[str, Any], used: Collection[str], subjects: int) -> list[Caveat]:
+    """`used` names the subjects that are not excluded; `subjects` counts those behind the figure."""
     if audit["source"] == "simulated":
         return [Caveat("simulated", SIMULATED)]
     caveats = [
-        Caveat(each["kind"], f"The audit: {each['message']}.")
-        for each in audit.get("findings", ())
+        Caveat(each["kind"], f"The audit found that {each['message']}.{_example(each)}")
+        for each in findings_about(audit, used)
         if each["kind"] in SERIOUS
     ]
     if blocks := audit.get("blocks"):
@@ -41,5 +40,28 @@ def data_caveats(audit: Mapping[str, Any], subjects: int) -> list[Caveat]:
         caveats.append(Caveat("one_sitting", message + "put on again."))
     if subjects < FEWEST_SUBJECTS:
         who = "one subject" if subjects == 1 else f"{subjects} subjects"
-        caveats.append(Caveat("few_subjects", f"With {who}, it says little about other people."))
+        message = f"With {who}, the score says little about other people."
+        caveats.append(Caveat("few_subjects", message))
     return caveats
+
+
+def _example(finding: Mapping[str, Any]) -> str:
+    if not finding["cases"]:
+        return ""
+    which = "The case" if finding["count"] == 1 else f"The first of {finding['count']} cases"
+    return f" {which} is {finding['cases'][0].rstrip('.')}."
+
+
+def assumptions(audit: Mapping[str, Any], dataset: Mapping[str, Any]) -> list[Caveat]:
+    """What `init` assumed, and the share of the signal that no score covers."""
+    assumed = [Caveat(each["kind"], each["message"]) for each in dataset.get("assumptions", ())]
+    if (share := audit.get("unscored") or 0) >= LEAST_UNSCORED:
+        if audit.get("cut") or dataset.get("public"):
+            message = (
+                f"Cutting left {share:.0%} of the signal unscored, such as the onset and the "
+                "release of each contraction. A device must decide there too."
+            )
+        else:
+            message = f"{share:.0%} of the signal has no label that is used, and is unscored."
+        assumed.append(Caveat("unscored", message))
+    return assumed

@@ -27,13 +27,16 @@ LATEX_ESCAPES = str.maketrans(
 
 
 def to_csv(tidy: pd.DataFrame) -> str:
+    """Percentages have two decimals. A table of a continuous target has five significant digits."""
     safe = tidy.copy()
+    continuous = "r2" in tidy or ("metric" in tidy and (tidy["metric"] == "r2").any())
     for name, column in tidy.items():
         if pd.api.types.is_float_dtype(column):
-            safe[name] = column.round(2) + 0.0
+            safe[name] = (column if continuous else column.round(2)) + 0.0
         elif not pd.api.types.is_numeric_dtype(column):
             safe[name] = column.map(lambda cell: as_text(cell) if isinstance(cell, str) else cell)
-    return safe.to_csv(index=False, float_format="%.2f", lineterminator="\n")
+    digits = "%.5g" if continuous else "%.2f"
+    return safe.to_csv(index=False, float_format=digits, lineterminator="\n")
 
 
 def _one_line(text: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Omission, Outcome, Run
 from myobench.experiments.catalogue import TABLES
-from myobench.experiments.common.table import Results, Table
+from myobench.experiments.common.table import NOT_APPLICABLE, Results, Table
 from myobench.files import write_text
 from myobench.plugins import load
 from myobench.report.caveats import SIMULATED
@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 ENDINGS = ("csv", "md", "tex")
+UNASKED = ("negative_controls", "groups")
 
 
 @dataclass(frozen=True)
@@ -34,30 +35,31 @@ class Publisher:
     deadline_ms: float
     public: str | None = None
     rest: str | None = None
+    factors: Sequence[str] = ()  # with the groupings of subjects
 
     @property
     def simulated(self) -> bool:
         return self.audit["source"] == "simulated"
 
-    def _omissions(self, experiment: str) -> list[Omission]:
+    def omissions(self, experiment: str) -> list[Omission]:
+        """The runs of this experiment that could not be made."""
         return [each for each in self.outcomes.get(experiment, ()) if isinstance(each, Omission)]
 
     def _runs(self, experiment: str) -> list[Run]:
-        if any(omission.stops for omission in self._omissions(experiment)):
+        if any(omission.stops for omission in self.omissions(experiment)):
             return []
         return [each for each in self.outcomes.get(experiment, ()) if isinstance(each, Run)]
 
     def _why_not(self, experiment: str) -> str:
-        omissions = sorted(self._omissions(experiment), key=lambda omission: not omission.stops)
+        omissions = sorted(self.omissions(experiment), key=lambda omission: not omission.stops)
         unplanned = self.left_out.get(experiment, "the data give it no run")
         return omissions[0].reason if omissions else unplanned
 
     def results(self, experiments: Iterable[str]) -> Results:
         runs = {experiment: self._runs(experiment) for experiment in experiments}
         facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
-        return Results(
-            runs, self.settings, *facts, self.deadline_ms, self.public, self.rest, self.simulated
-        )
+        more = self.public, self.rest, self.simulated, self.factors
+        return Results(runs, self.settings, *facts, self.deadline_ms, *more)
 
     def build(self, name: str) -> Table:
         """Raises UnsupportedError with the reason if the data cannot support the table."""
@@ -65,10 +67,12 @@ class Publisher:
         listed = [each for each in info.experiments if each in self.settings]
         results = self.results(listed)
         if not any(results.runs.values()):
-            raise UnsupportedError(self._why_not(listed[0]))
+            # The tables that come unasked add nothing to the complaint about their source.
+            kind = NOT_APPLICABLE if name in UNASKED else None
+            raise UnsupportedError(self._why_not(listed[0]), kind=kind)
         table = load(info.builder)(results)
         notes = [SIMULATED] if self.simulated else []
-        if len(info.experiments) == 1:
+        if len(info.experiments) == 1 and name not in UNASKED:
             notes += [*self.methods[listed[0]], *table.notes, *self.caveats(listed[0])]
         else:
             notes += table.notes
@@ -77,7 +81,7 @@ class Publisher:
 
     def caveats(self, experiment: str) -> list[str]:
         cases: dict[tuple[str, str], list[Outcome]] = defaultdict(list)
-        for omission in self._omissions(experiment):
+        for omission in self.omissions(experiment):
             cases["Left out", f": {omission.reason.rstrip('.')}"].append(omission)
         for run in self._runs(experiment):
             if most := run.details.get("thinned_to"):
@@ -93,7 +97,7 @@ class Publisher:
     def _warn_of_missing_recipes(self) -> None:
         for experiment in self.outcomes:
             ran = {run.condition.get("recipe") for run in self._runs(experiment)}
-            reasons = {o.condition.get("recipe"): o.reason for o in self._omissions(experiment)}
+            reasons = {o.condition.get("recipe"): o.reason for o in self.omissions(experiment)}
             for recipe, reason in reasons.items():
                 if ran and recipe not in ran:
                     log.warning("recipe %s is left out of %s: %s", recipe, experiment, reason)
@@ -121,8 +125,9 @@ class Publisher:
             try:
                 table = self.build(name)
             except UnsupportedError as error:
-                left_out[name] = str(error)
-                log.warning("table %s is left out: %s", name, error)
+                if error.kind != NOT_APPLICABLE:
+                    left_out[name] = str(error)
+                    log.warning("table %s is left out: %s", name, error)
                 remove_table(name, folder)
                 continue
             self.write(name, table, folder)

@@ -13,6 +13,7 @@ from myobench.evaluation.runs import Run
 
 INTERVAL = f"{CONFIDENCE:.0%} CI"
 BLANK = "–"
+NOT_APPLICABLE = "not_applicable"  # the kind of error that leaves a table out without a word
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Results:
     public: str | None = None
     rest: str | None = None
     simulated: bool = False
+    factors: Sequence[str] = ()  # with the groupings of subjects
 
     def frame(self, experiment: str, *details: str) -> pd.DataFrame:
         """One row per run: subject, the condition's keys, trial, accuracy and named details."""
@@ -96,10 +98,13 @@ def mean_and_interval(values: pd.Series) -> list[str]:
     return [number(values.mean()), span(*accuracy_interval(values))]
 
 
-def measured(values: Iterable[float], measure: Measure) -> list[str]:
-    """The cells of a mean over subjects and of its interval, for any measure."""
+def measured(values: Iterable[float], measure: Measure, bounded: bool = True) -> list[str]:
+    """The cells of a mean over subjects and of its interval, for any measure.
+
+    A difference of scores is not `bounded` as a score is.
+    """
     known = pd.Series(list(values), dtype=float).dropna()
-    bounds = measure.clipped(*interval(known))
+    bounds = measure.clipped(*interval(known)) if bounded else interval(known)
     return [number(known.mean(), measure.digits), span(*bounds, measure.digits - 1)]
 
 

@@ -2,17 +2,24 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from myobench.evaluation.runs import Run
+from myobench.evaluation.runs import Omission, Run
 from myobench.experiments.catalogue import TABLES
 from myobench.experiments.common.table import Results
+from myobench.experiments.headline import Headline, fallback_headline, headline_of
 from myobench.plugins import load
 from myobench.report.figures.names import full_names
+
+
+def factors_in(dataset: Mapping[str, Any]) -> list[str]:
+    """The factors and the groupings of subjects, from a data set's parameters."""
+    return [*dataset.get("factors", ()), *dataset.get("groups", ())]
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,7 @@ class Material:
     runs: Mapping[str, Sequence[Run]]  # by experiment
     tables: Collection[str]  # those that were published
     recordings: Path | None = None  # a shard of raw captures; the `full` tier shows no signals
+    omissions: Sequence[Omission] = ()  # of the negative controls
     _tidy: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
@@ -44,7 +52,31 @@ class Material:
             self.dataset.get("public"),
             self.dataset.get("rest"),
             self.simulated,
+            factors_in(self.dataset),
         )
+
+    @cached_property
+    def headline(self) -> Headline | None:
+        """The runs behind the answer, from the experiment that comes nearest to the design question."""
+        published = {name: self.runs[name] for name in self.experiments}
+        found = headline_of(published, self.parameters["experiments"])
+        return found or fallback_headline(published)
+
+    @property
+    def experiments(self) -> list[str]:
+        """Those whose runs gave a table, in the order of the report."""
+        read = (name for table in self.tables for name in TABLES[table].experiments)
+        return [name for name in dict.fromkeys(read) if self.runs.get(name)]
+
+    @property
+    def subjects(self) -> list[str]:
+        """Those that are not excluded."""
+        patterns = self.dataset.get("exclude_subjects", ())
+        return [
+            subject
+            for subject in self.audit["subjects"]
+            if not any(subject == each or fnmatchcase(subject, each) for each in patterns)
+        ]
 
     def tidy(self, table: str) -> pd.DataFrame:
         """The rows of the table's CSV file, before they are rounded and escaped."""
