@@ -5,7 +5,7 @@ from pathlib import Path
 from myobench.evaluation.runs import load_outcomes
 from myobench.files import read_json, write_json
 from myobench.report.answer import answer_of
-from myobench.report.figures.material import Material, factors_in
+from myobench.report.figures.material import Material
 from myobench.report.provenance import provenance
 from myobench.report.publish import Publisher, remove_table, table_files
 from myobench.report.timings import write_timings
@@ -28,7 +28,6 @@ def main(job: Job) -> None:
         deadline_ms=parameters["deadline_ms"],
         public=parameters["dataset"].get("public"),
         rest=parameters["dataset"].get("rest"),
-        factors=factors_in(parameters["dataset"]),
     )
     write_timings(publisher.outcomes, audit.parent)
     folder = audit.parent / "tables"

@@ -48,7 +48,7 @@ class Result:
         self._results = publisher.results([experiment])
         self.table: pd.DataFrame = self._table.tidy.reset_index(drop=True)
         runs = self._results.runs[experiment]
-        caveats = data_caveats(publisher.audit, len({run.subject for run in runs}))
+        caveats = data_caveats(publisher.audit, {run.subject for run in runs})
         self.notes = list(dict.fromkeys([*self._table.notes, *(each.message for each in caveats)]))
 
     @cached_property

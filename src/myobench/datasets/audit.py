@@ -16,6 +16,7 @@ from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import moved
 from myobench.datasets.findings import AND, MEANINGS, MOST_CASES
 from myobench.datasets.findings import summarise as summarise
+from myobench.datasets.mislabels import mislabelled
 from myobench.datasets.ragged import capture_table
 from myobench.datasets.remarks import UNREADABLE, Remark, remarks_of
 from myobench.datasets.signal_audit import signal_remarks
@@ -43,6 +44,7 @@ def audit(
             as_named[tuple(names)].append(file)
         if shard.sizes["recording"]:
             remarks += signal_remarks(shard, source.rest if source else None)
+            remarks += mislabelled(shard)
             unscored.append(_unscored(shard))
             indexes.append(_index(shard))
             layouts[tuple(shard["channel"].values.tolist())] = indexes[-1]["file"].iloc[0]

@@ -27,7 +27,12 @@ from myobench.experiments.common.table import (
     number,
     span,
 )
+from myobench.signal.windows import BOOKKEEPING
 
+NO_FACTORS = (
+    *("subject", "session", "movement", "repetition", "capture", "time", "phase", "window"),
+    *BOOKKEEPING,
+)
 MOST_SINGLETONS = 4  # a column with more, such as an age, names no groups
 TOO_SMALL = "groups too small"
 NOTE = (
@@ -38,10 +43,10 @@ NOTE = (
 )
 
 
-def groupings(runs: Sequence[Run], names: Sequence[str]) -> dict[str, dict[str, list[str]]]:
-    """Of these columns of the frame, those that divide the subjects: each group's members."""
-    found = {}
-    for name in names:
+def groupings(runs: Sequence[Run]) -> dict[str, dict[str, list[str]]]:
+    """The factors that divide the subjects, each with the members of its groups."""
+    found, columns = {}, runs[0].frame if runs[0].frame is not None else ()
+    for name in (str(name) for name in columns if name not in NO_FACTORS):
         levels: dict[str, set[str]] = defaultdict(set)
         for run in runs:
             if run.frame is not None and name in run.frame:
@@ -102,7 +107,7 @@ def _p(value: float) -> str:
 def table(results: Results) -> Table:
     """Each pair of groups, for each recipe and protocol of the leaderboard."""
     every, records, panels = results.runs["leaderboard"], [], []
-    for factor, groups in groupings(every, results.factors).items():
+    for factor, groups in groupings(every).items():
         for protocol in dict.fromkeys(run.condition["protocol"] for run in every):
             runs = [run for run in every if run.condition["protocol"] == protocol]
             measure, rows = MEASURES[metric := fitting_metric(runs)], []

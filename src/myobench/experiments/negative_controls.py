@@ -14,7 +14,15 @@ from myobench.evaluation.runs import Run
 from myobench.evaluation.task import RECORDED
 from myobench.experiments.common.design import Design, Study
 from myobench.experiments.common.settings import ExperimentSettings
-from myobench.experiments.common.table import INTERVAL, NOT_APPLICABLE, Panel, Results, Table, Titled, measured
+from myobench.experiments.common.table import (
+    INTERVAL,
+    NOT_APPLICABLE,
+    Panel,
+    Results,
+    Table,
+    Titled,
+    measured,
+)
 from myobench.experiments.headline import SOURCES, Headline, follow_headline, headline_of, matching
 
 NAME = "negative_controls"

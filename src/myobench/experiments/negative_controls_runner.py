@@ -71,7 +71,9 @@ def negative_controls(
         own = task.subjects[0] if first.splits.subjects == "pooled" else subject
         signal = task.signal(own, first.recipe.filters)
         try:
-            return _telling(repeated(PAUSES, pauses, subject), {*signal["movement"].values} - {rest})
+            return _telling(
+                repeated(PAUSES, pauses, subject), {*signal["movement"].values} - {rest}
+            )
         except UnsupportedError as error:
             kind = SINGLE_RECORDING if _single_recordings(signal, rest, first) else None
             raise UnsupportedError("there are too few pauses to test", kind=kind) from error
@@ -81,7 +83,9 @@ def negative_controls(
     if mains and min(MAINS_HZ) < sample.attrs["sampling_rate"] / 2:
         controls[MAINS_NOTCH] = partial(repeated, MAINS_NOTCH, notched)
     for kind, work in controls.items():
-        yield from by_subject(subjects, first.model_copy(update={"condition": {"control": kind}}), work)
+        yield from by_subject(
+            subjects, first.model_copy(update={"condition": {"control": kind}}), work
+        )
 
 
 def _telling(runs: list[Run], movements: set[str]) -> list[Run]:
@@ -122,7 +126,9 @@ def without_mains(recorded: xr.Dataset, mains: Collection[float]) -> xr.Dataset:
         for start, stop in _blocks([first, *inside, end], rate):
             block = samples[start:stop]
             known = np.isfinite(block)
-            mean = np.where(known, block, 0).sum(axis=0, dtype=float) / np.fmax(known.sum(axis=0), 1)
+            mean = np.where(known, block, 0).sum(axis=0, dtype=float) / np.fmax(
+                known.sum(axis=0), 1
+            )
             basis = _hum_basis(stop - start, rate, lines)
             block -= basis @ (basis.T @ np.where(known, block - mean, 0))
     return recorded.assign(emg=recorded["emg"].copy(data=samples))

@@ -19,7 +19,15 @@ from myobench.evaluation.statistics import fitting_metric, score
 from myobench.experiments.common.design import Design, Part, Study, varied
 from myobench.experiments.common.recipe_comparison import say_cut_splits
 from myobench.experiments.common.settings import ExperimentSettings
-from myobench.experiments.common.table import INTERVAL, Panel, Results, Table, Titled, measured, number
+from myobench.experiments.common.table import (
+    INTERVAL,
+    Panel,
+    Results,
+    Table,
+    Titled,
+    measured,
+    number,
+)
 
 WITHHELD = {
     "no_signal": "No design is advised: the score is not shown to beat chance.",
@@ -46,7 +54,10 @@ def study_protocol(study: Study) -> str:
     protocols = study.protocols
     return min(
         protocols,
-        key=lambda name: (protocols[name].splits.subjects != "own", not protocols[name].windows.step),
+        key=lambda name: (
+            protocols[name].splits.subjects != "own",
+            not protocols[name].windows.step,
+        ),
     )
 
 
@@ -206,7 +217,12 @@ def table(results: Results) -> Table:
             *measured(tested, measure),
         ]
 
-    names = [*(["Split"] if nested else []), "Channels", *(["Recipe"] if several else []), "Verdict"]
+    names = [
+        *(["Split"] if nested else []),
+        "Channels",
+        *(["Recipe"] if several else []),
+        "Verdict",
+    ]
     header = [*names, "Electrodes", "Window (ms)", "Validation", "Test", INTERVAL]
     rows = [row(split, candidate) for split in choice.splits for candidate in split.scores]
     panels = [Panel("The best set of each size at each window", header, rows, len(names))]

@@ -47,7 +47,12 @@ def design(study: Study) -> Design:
     arms = [study.protocol_arm(study_protocol(study), recipe) for recipe in recipes]
     runner, options = "myobench.experiments.transfer_runner:transfer", {"factors": factors}
     parts = [
-        Part(name, [Arm(condition={"recipe": name}, recipe=a.recipe, windows=a.windows)], runner, options)
+        Part(
+            name,
+            [Arm(condition={"recipe": name}, recipe=a.recipe, windows=a.windows)],
+            runner,
+            options,
+        )
         for name, a in zip(recipes, arms, strict=True)
     ]
     windows = describe_windows(arms[0].windows, study.dataset.rate)

@@ -63,7 +63,7 @@ def answer_of(material: Material) -> dict[str, Any]:
     if worn := new_session(material, recipe):
         answer["wear"] = worn
         caveats.append(Caveat("new_session", new_session_in_words(worn)))
-    caveats += data_caveats(material.audit, material.subjects, len({r.subject for r in found.runs}))
+    caveats += data_caveats(material.audit, material.subjects)
     bounds = [round(float(bound), digits) for bound in evidence.interval]
     unscored = material.audit.get("unscored")
     return answer | {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from myobench.datasets.findings import SERIOUS, findings_about
+from myobench.evaluation.folds import POOLED
 from myobench.evaluation.inference import FEWEST_SUBJECTS
 
 SIMULATED = "Simulated data: these figures say nothing about accuracy on real recordings."
@@ -19,13 +20,15 @@ class Caveat:
     message: str
 
 
-def data_caveats(audit: Mapping[str, Any], used: Collection[str], subjects: int) -> list[Caveat]:
-    """`used` names the subjects that are not excluded; `subjects` counts those behind the figure."""
+def data_caveats(audit: Mapping[str, Any], subjects: Collection[str]) -> list[Caveat]:
+    """`subjects` are those behind the figure. No caveat cites another."""
     if audit["source"] == "simulated":
         return [Caveat("simulated", SIMULATED)]
+    if set(subjects) == {POOLED} != set(audit["subjects"]):
+        subjects = audit["subjects"]
     caveats = [
         Caveat(each["kind"], f"The audit found that {each['message']}.{_example(each)}")
-        for each in findings_about(audit, used)
+        for each in findings_about(audit, subjects)
         if each["kind"] in SERIOUS
     ]
     if blocks := audit.get("blocks"):
@@ -38,8 +41,8 @@ def data_caveats(audit: Mapping[str, Any], used: Collection[str], subjects: int)
     if audit.get("sessions") == 1:
         message = "Each person was recorded in one sitting. Expect less once the electrodes are "
         caveats.append(Caveat("one_sitting", message + "put on again."))
-    if subjects < FEWEST_SUBJECTS:
-        who = "one subject" if subjects == 1 else f"{subjects} subjects"
+    if (count := len(subjects)) < FEWEST_SUBJECTS:
+        who = "one subject" if count == 1 else f"{count} subjects"
         message = f"With {who}, the score says little about other people."
         caveats.append(Caveat("few_subjects", message))
     return caveats

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from myobench.datasets.findings import findings_about
 from myobench.evaluation.measures import MEASURES
 from myobench.experiments.headline import Headline
 from myobench.experiments.negative_controls import (
@@ -16,6 +17,7 @@ from myobench.experiments.negative_controls import (
 from myobench.report.caveats import Caveat
 from myobench.report.figures.material import Material
 
+OVERLAP = "shared_samples"  # the audit's finding
 INTERLEAVE = (
     "To confirm the design, record each movement at least four times, in mixed order, with a few "
     "seconds of rest in between and without touching the electrodes."
@@ -63,4 +65,10 @@ def doubts(material: Material, found: Headline) -> list[Caveat]:
             f"between the recordings would give this score, muscles or not. {INTERLEAVE}"
         )
         reasons.append(Caveat(SINGLE_RECORDING, message))
+    if any(each["kind"] == OVERLAP for each in findings_about(material.audit, material.subjects)):
+        message = (
+            "Some repetitions share samples, so the model was tested on what it had been trained "
+            "on. To confirm the design, give whole repetitions that do not overlap."
+        )
+        reasons.append(Caveat("overlap", message))
     return reasons

@@ -35,7 +35,6 @@ class Publisher:
     deadline_ms: float
     public: str | None = None
     rest: str | None = None
-    factors: Sequence[str] = ()  # with the groupings of subjects
 
     @property
     def simulated(self) -> bool:
@@ -58,7 +57,7 @@ class Publisher:
     def results(self, experiments: Iterable[str]) -> Results:
         runs = {experiment: self._runs(experiment) for experiment in experiments}
         facts = self.audit["channels"], self.audit["movements"], self.audit["sampling_rate"]
-        more = self.public, self.rest, self.simulated, self.factors
+        more = self.public, self.rest, self.simulated
         return Results(runs, self.settings, *facts, self.deadline_ms, *more)
 
     def build(self, name: str) -> Table:

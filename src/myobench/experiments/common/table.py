@@ -29,7 +29,6 @@ class Results:
     public: str | None = None
     rest: str | None = None
     simulated: bool = False
-    factors: Sequence[str] = ()  # with the groupings of subjects
 
     def frame(self, experiment: str, *details: str) -> pd.DataFrame:
         """One row per run: subject, the condition's keys, trial, accuracy and named details."""

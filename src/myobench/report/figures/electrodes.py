@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from myobench.evaluation.evidence import ADVICE
+from myobench.evaluation.measures import MEASURES
 from myobench.experiments.common.sweep import sweep_frame
 from myobench.experiments.common.table import INTERVAL
 from myobench.experiments.recommendation import choose
@@ -34,44 +35,45 @@ CELLS_WITH_NUMBERS = 150
 
 
 def front(material: Material) -> Iterator[Drawing]:
+    """The candidates' validation scores, on the split that gave the advised design."""
     if "recommendation" not in material.tables:
         return
-    choice, tidy = choose(material.results), material.tidy("recommendation")
+    settings = material.results.settings["recommendation"]
+    choice, tidy = (
+        choose(material.runs["recommendation"], settings),
+        material.tidy("recommendation"),
+    )
     if choice.evidence.verdict != ADVICE:
         return
-    tidy = tidy[tidy["recipe"] == choice.chosen.recipe]
+    split, measure = choice.advised, MEASURES[choice.metric]
+    tidy = tidy[(tidy["recipe"] == split.chosen.recipe) & (tidy.get("split", 1) == split.trial)]
     designs = tidy.groupby(["window_ms", "electrodes"])[["validation", "on_front"]].mean()
     sizes = sorted(tidy["electrodes"].unique())  # evenly spaced, as 64 may follow 8
     figure, axes = single(COLUMN, 2.75)
-    best = max(choice.scores.values())
-    margin = material.results.settings["recommendation"]["margin"]
-    axes.axhspan(best - margin, best, color=FAINT, lw=0)
+    best = max(split.scores.values())
+    axes.axhspan(best - settings["margin"] * measure.point, best, color=FAINT, lw=0)
     for position, (window, own) in enumerate(designs.groupby("window_ms")):
         at = np.array([sizes.index(size) for _, size in own.index])
         scores, leading, style = own["validation"], own["on_front"] > 0, look(position)
         axes.plot(at, scores, mfc="white", **style)
         axes.plot(at[leading], scores[leading], ls="", label=f"{window:.0f} ms", **style)
-    chosen = tidy[tidy["recommended"]]
-    x, test = sizes.index(chosen["electrodes"].iloc[0]), chosen[choice.metric]
-    axes.plot(x, chosen["validation"].mean(), "o", ms=8.5, mfc="none", mec=INK, label="chosen")
+    x = sizes.index(split.chosen.electrodes)
+    axes.plot(x, split.scores[split.chosen], "o", ms=8.5, mfc="none", mec=INK, label="chosen")
     beside = x + 0.045 * max(len(sizes), 2)
     if not isnan((bounds := choice.evidence.interval)[0]):
         axes.plot([beside, beside], bounds, color=INK, lw=0.8)
-    axes.plot(beside, test.mean(), "*", color=INK, ms=7, mew=0, label="its test")
+    axes.plot(beside, choice.evidence.score, "*", color=INK, ms=7, mew=0, label="its test")
     name_ticks(axes.xaxis, list(map(str, sizes)))
-    measure = choice.metric.replace("_", " ")
-    axes.set(
-        xlabel="Electrodes", ylabel=f"{measure.capitalize()} (%)", xlim=(-0.4, len(sizes) - 0.4)
-    )
-    up_to_100(axes, "y")
+    axes.set(xlabel="Electrodes", ylabel=measure.label, xlim=(-0.4, len(sizes) - 0.4))
+    up_to_100(axes, "y", measure.point)
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(
         handles, labels, loc="outside lower center", ncols=5, handlelength=1, columnspacing=0.7
     )
     caption = (
-        f"Validation {measure} of {choice.chosen.recipe} by electrodes and window. No simpler "
-        f"design beats a filled point; the band lies within {margin:g} points of the best. The "
-        f"star is the chosen design on the test rows, with its {INTERVAL}."
+        f"Validation {measure.name} by electrodes and window. The band is within "
+        f"{measure.amount(settings['margin'])} of the best, and no simpler design beats a filled "
+        f"point. The star is the test score, with its {INTERVAL}."
     )
     yield Drawing("front", "recommendation", caption, figure)
 

@@ -17,11 +17,6 @@ from myobench.plugins import load
 from myobench.report.figures.names import full_names
 
 
-def factors_in(dataset: Mapping[str, Any]) -> list[str]:
-    """The factors and the groupings of subjects, from a data set's parameters."""
-    return [*dataset.get("factors", ()), *dataset.get("groups", ())]
-
-
 @dataclass(frozen=True)
 class Material:
     audit: Mapping[str, Any]
@@ -52,7 +47,6 @@ class Material:
             self.dataset.get("public"),
             self.dataset.get("rest"),
             self.simulated,
-            factors_in(self.dataset),
         )
 
     @cached_property

@@ -47,11 +47,11 @@ def subject_points(axes: Axes, grid: pd.DataFrame, colours: Sequence[str]) -> No
     axes.grid(axis="x")
 
 
-def up_to_100(axes: Axes, which: str = "x") -> None:
-    """No tick above 100 %, and room for a marker there."""
+def up_to_100(axes: Axes, which: str = "x", point: float = 1) -> None:
+    """No tick above a perfect score, which is 100 times `point`, and room for a marker there."""
     low, high = getattr(axes, f"get_{which}lim")()
-    low = min(low, high - 5)
-    getattr(axes, f"set_{which}lim")(low, min(high, 100 + (100 - low) / 40))
+    low, top = min(low, high - 5 * point), 100 * point
+    getattr(axes, f"set_{which}lim")(low, min(high, top + (top - low) / 40))
 
 
 def contest_figure(grids: Mapping[str, pd.DataFrame], width: float = COLUMN + 1.5) -> Figure:

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from myobench.evaluation.evidence import ADVICE, NO_SIGNAL
+from myobench.evaluation.evidence import NO_SIGNAL
 from myobench.evaluation.inference import FEWEST_SUBJECTS
 from myobench.experiments.common.table import INTERVAL, over_trials, wide
-from myobench.report.answer import answer_of
+from myobench.report.answer import DESIGNED, answer_of
 from myobench.report.figures.material import Material
 
 
@@ -17,7 +17,7 @@ def answer(material: Material, stored: Mapping[str, Any] | None = None) -> dict[
     found = stored or answer_of(material)
     if found["score"] is None:
         return None
-    advised, metric = found["verdict"] == ADVICE, found["metric"].replace("_", " ")
+    advised, metric = found["verdict"] in DESIGNED, found["metric"].replace("_", " ")
     sure = "too few repetitions for an interval"
     if found["interval"]:
         sure = f"{INTERVAL} {{:.1f}} to {{:.1f}}".format(*found["interval"])
@@ -47,7 +47,7 @@ def answer(material: Material, stored: Mapping[str, Any] | None = None) -> dict[
 def _advice(material: Material, found: Mapping[str, Any]) -> str:
     if found["verdict"] == NO_SIGNAL:
         return "No signal: the score is not shown to beat chance, so no design is advised."
-    if found["verdict"] != ADVICE:
+    if found["verdict"] not in DESIGNED:
         return "Too little data to tell the score from chance, so no design is advised."
     members, total = found["channels"], len(material.results.channels)
     electrodes = {1: "the one electrode", 2: "both electrodes"}.get(
