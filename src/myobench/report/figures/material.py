@@ -51,7 +51,7 @@ class Material:
 
     @cached_property
     def headline(self) -> Headline | None:
-        """The runs behind the answer, from the experiment that comes nearest to the design question."""
+        """The runs behind the answer."""
         published = {name: self.runs[name] for name in self.experiments}
         found = headline_of(published, self.parameters["experiments"])
         return found or fallback_headline(published)
