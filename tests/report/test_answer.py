@@ -196,7 +196,9 @@ def test_transfer_trains_on_each_level_and_on_all():
 
 @pytest.mark.parametrize(("size", "verdict"), [(5, "first is lower"), (2, "groups too small")])
 def test_groups_are_compared_by_welchs_test(size, verdict):
-    gains = {f"{name}{n}": by + n / 50 for name, by in (("p", 1.1), ("w", 2)) for n in range(size)}
+    gains = {
+        f"{name}{n}": by + n / 100 for name, by in (("p", 1.05), ("w", 1.2)) for n in range(size)
+    }
     files = [
         each
         for seed, (subject, by) in enumerate(gains.items())

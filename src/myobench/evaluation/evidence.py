@@ -10,14 +10,17 @@ import numpy as np
 from scipy.special import stdtrit
 
 from myobench.evaluation.inference import CONFIDENCE, FEWEST_SUBJECTS, interval
+from myobench.evaluation.measures import MEASURES
 from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import Array, chance, score
+from myobench.evaluation.time_shift import time_shift
 
 ADVICE, UNCONFIRMED = "advice", "unconfirmed"
 NO_SIGNAL, TOO_LITTLE_DATA = "no_signal", "too_little_data"
 # Few recordings cannot reach the strict level, so a score halfway to 100 % needs only the other.
 ALPHA, STRICT_ALPHA, PERMUTATIONS = 0.02, 0.003, 2000
 LEAST_LEAD = 5  # points over chance
+STRETCHES = 8  # of a run with a continuous target; they stand in for its recordings
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,10 @@ class Evidence:
     verdict: str
     score: float
     interval: tuple[float, float]  # NaN if there is none
-    interval_over: str  # "subjects" or "repetitions"
+    interval_over: str  # "subjects", "repetitions" or "stretches"
     units: int
     chance: float
+    shifted: float | None = None  # the score against a continuous target shifted in time
 
 
 def by_subject(runs: Iterable[Run]) -> dict[str, list[Run]]:
@@ -39,18 +43,21 @@ def by_subject(runs: Iterable[Run]) -> dict[str, list[Run]]:
 
 
 def subject_scores(runs: Iterable[Run], metric: str) -> dict[str, float]:
-    """Each subject's mean over its splits."""
-    subjects = by_subject(runs).items()
-    return {name: fmean(score(run, metric) for run in own) for name, own in subjects}
+    """Each subject's mean over its splits. R² is undefined for a flat target, which is left out."""
+    scores = {name: [score(r, metric) for r in own] for name, own in by_subject(runs).items()}
+    known = {name: [each for each in own if not isnan(each)] for name, own in scores.items()}
+    return {name: fmean(own) for name, own in known.items() if own}
 
 
 def mean_score(runs: Iterable[Run], metric: str) -> float:
     """The mean over splits, and then over subjects."""
-    return fmean(subject_scores(runs, metric).values())
+    return fmean(subject_scores(runs, metric).values() or [nan])
 
 
 def weigh(runs: Sequence[Run], metric: str) -> Evidence:
-    """`runs` are those of one condition: one for each subject and split."""
+    """The score of one design, its interval and its verdict, from a run a subject and split."""
+    if runs[0].continuous:
+        return _weigh_continuous(runs)
     subjects, scores = by_subject(runs), list(subject_scores(runs, metric).values())
     level = float(np.mean([chance(own[0], metric) for own in subjects.values()]))
     mean, firsts = float(np.mean(scores)), [_tested_once(own) for own in subjects.values()]
@@ -70,6 +77,36 @@ def weigh(runs: Sequence[Run], metric: str) -> Evidence:
         alpha = ALPHA if mean > (level + 100) / 2 else STRICT_ALPHA
         verdict = ADVICE if _permutation_p(firsts) <= alpha else NO_SIGNAL
     return Evidence(verdict, mean, (low, high), over, units, level)
+
+
+def _weigh_continuous(runs: Sequence[Run]) -> Evidence:
+    scores, shifted = list(subject_scores(runs, "r2").values()), time_shift(runs)
+    if not scores:
+        return Evidence(TOO_LITTLE_DATA, nan, (nan, nan), "subjects", 0, nan)
+    chances = [[run.chance("r2") for run in own] for own in by_subject(runs).values()]
+    level = fmean(np.nanmean(own) for own in chances if not np.isnan(own).all())
+    mean, over = fmean(scores), "subjects"
+    if len(scores) == 1:
+        scores, over = np.concatenate([_stretch_scores(run) for run in runs]).tolist(), "stretches"
+    low, high = np.array(interval(scores)) - fmean(scores) + mean
+    # The training mean scores below 0 if the target drifts, and beating that shows nothing.
+    leads = mean >= max(level, 0) + LEAST_LEAD * MEASURES["r2"].point
+    verdict = ADVICE if leads and shifted.passed else NO_SIGNAL
+    return Evidence(
+        TOO_LITTLE_DATA if isnan(shifted.p) else verdict,
+        *(mean, MEASURES["r2"].clipped(low, high), over, len(scores), level),
+        None if isnan(shifted.p) else shifted.score,
+    )
+
+
+def _stretch_scores(run: Run) -> Array:
+    """R² in consecutive stretches of the run, each against the whole run's variance."""
+    varying = np.ptp(run.truth, axis=0) > 0
+    if len(run.truth) < STRETCHES or not varying.any():
+        return np.empty(0)
+    truth, predicted = run.truth[:, varying], run.predicted[:, varying]
+    errors = np.mean((predicted - truth) ** 2 / truth.var(axis=0), axis=1)
+    return np.array([1 - part.mean() for part in np.array_split(errors, STRETCHES)])
 
 
 def _tested_once(runs: Sequence[Run]) -> Run:
@@ -96,6 +133,12 @@ def loss_at_most(
     own = {run.subject: run for run in runs}
     pairs = [(run, own[run.subject]) for run in reference if run.subject in own]
     lost = float(np.mean([score(better, metric) - score(run, metric) for better, run in pairs]))
+    if metric == "r2":
+        parts = [(_stretch_scores(better), _stretch_scores(run)) for better, run in pairs]
+        gaps = np.concatenate([[], *(a - b for a, b in parts if len(a) == len(b))])
+        if len(gaps) < 2:
+            return nan
+        return lost + float(stdtrit(len(gaps) - 1, confidence) * gaps.std(ddof=1) / sqrt(len(gaps)))
     # A recording too short for one of the windows leaves a subject without partners.
     pairs = [(a, b) for a, b in pairs if np.array_equal(_labels(a), _labels(b))]
     if not pairs:

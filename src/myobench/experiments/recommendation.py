@@ -16,7 +16,7 @@ from myobench.evaluation.evidence import ADVICE, Evidence, loss_at_most, mean_sc
 from myobench.evaluation.measures import MEASURES, Measure
 from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import fitting_metric, score
-from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.design import FOR_REGRESSION, Design, Part, Study, varied
 from myobench.experiments.common.recipe_comparison import say_cut_splits
 from myobench.experiments.common.settings import ExperimentSettings
 from myobench.experiments.common.table import (
@@ -66,16 +66,16 @@ def design(study: Study) -> Design:
     experiments = study.params.experiments
     settings: Settings = experiments.recommendation
     rivals = experiments.leaderboard.recipes if settings.choose_recipe else []
-    protocol = study_protocol(study)
-    arms = [
-        study.protocol_arm(protocol, name, settings.max_splits)
-        for name in dict.fromkeys([settings.recipe, *rivals])
-    ]
-    screening = study.recipe(settings.screening)
+    protocol, recipes = study_protocol(study), study.suited(settings.recipe, *rivals)
+    (quick,) = study.suited(settings.screening)
+    arms = [study.protocol_arm(protocol, name, settings.max_splits) for name in recipes]
+    screening = study.recipe(quick)
     options = {"screening": screening.model_dump(), "metric": settings.metric}
     chains = [*(arm.recipe.filters for arm in arms), screening.filters]
 
     def at(arm: Arm, length: int, step: int | None) -> Arm:
+        if study.dataset.target and "step_ms" not in settings.model_fields_set:
+            step = arm.windows.step or step  # a longer one would miss the target's course
         windows = arm.windows.model_copy(update={"length": length, "step": step})
         return varied(arm, {"window": length}, windows=windows)
 
@@ -92,8 +92,7 @@ def design(study: Study) -> Design:
         )
         for windows in study.headline_windows(settings)
     ]
-    screens_apart = settings.screening not in (settings.recipe, *rivals)
-    said = [study.say_recipe(settings.screening)] if screens_apart else []
+    said = [] if quick in recipes else [study.say_recipe(quick)]
     return study.design(parts, *said, *say_cut_splits(study, arms))
 
 
@@ -170,6 +169,7 @@ def _choose_within(split: Sequence[Run], settings: Settings, metric: str) -> Spl
         whole = max(scores, key=lambda c: (c[:2], scores[c]))
         bound = validation[whole], metric, settings.confidence
         enough = [*(c for c in enough if loss_at_most(validation[c], *bound) <= margin), whole]
+    enough = enough or list(scores)[-1:]  # R² is undefined where the target is flat
     return SplitChoice(split[0].trial, enough[0], validation, runs["test"], scores)
 
 
@@ -241,6 +241,12 @@ def table(results: Results) -> Table:
     return Table(tidy, panels, notes, metrics if marked else {"verdict": choice.evidence.verdict})
 
 
+def screened_with(settings: Settings, measure: Measure) -> str:
+    """The name of the quick recipe, as it stood in for a continuous target."""
+    name = settings.screening
+    return FOR_REGRESSION.get(name, name) if measure is MEASURES["r2"] else name
+
+
 def _method(settings: Settings, measure: Measure, nested: bool) -> str:
     sentences = [
         "The answer is the design with the fewest electrodes, and then the shortest window, whose "
@@ -253,8 +259,8 @@ def _method(settings: Settings, measure: Measure, nested: bool) -> str:
             "If no smaller design passes, all electrodes are kept."
         )
     sentences.append(
-        f"The sets of channels were screened with {settings.screening}. Every choice was made on "
-        "training data, and the test column took no part in it."
+        f"The sets of channels were screened with {screened_with(settings, measure)}. Every choice "
+        "was made on training data, and the test column took no part in it."
     )
     if nested:
         sentences.append(

@@ -43,7 +43,7 @@ def design(study: Study) -> Design:
     experiments, factors = study.params.experiments, study.dataset.factors
     if not factors:
         raise UnsupportedError("it needs a factor, such as {posture}, in the captures' pattern")
-    recipes = experiments.transfer.recipes or experiments.leaderboard.recipes
+    recipes = study.suited(*experiments.transfer.recipes or experiments.leaderboard.recipes)
     arms = [study.protocol_arm(study_protocol(study), recipe) for recipe in recipes]
     runner, options = "myobench.experiments.transfer_runner:transfer", {"factors": factors}
     parts = [

@@ -18,6 +18,7 @@ from myobench.evaluation.evidence import (
 from myobench.evaluation.measures import MEASURES
 from myobench.evaluation.statistics import false_activations
 from myobench.experiments.headline import Headline, matching
+from myobench.report.advised_scores import output_scores
 from myobench.report.caveats import Caveat, assumptions, data_caveats
 from myobench.report.confirmation import controls, doubts
 from myobench.report.figures.material import Material
@@ -33,6 +34,13 @@ CAUSES = {
     TOO_LITTLE_DATA: "Even a faultless score could be luck with so few test recordings. Likely "
     "causes: too few repetitions, or a pattern without {repetition}. Record six or more of each.",
 }
+CAUSES_WITH_A_TARGET = {
+    NO_SIGNAL: "The predictions must beat a constant, and follow the target better than they "
+    "follow it shifted in time. Likely causes: muscles that do not drive the target, clocks that "
+    "differ, or a target that only drifts or repeats one rhythm. Record it at a varying pace.",
+    TOO_LITTLE_DATA: "The test part is too short to compare the predictions with a shifted "
+    "target. Record at least a minute in which the target varies.",
+}
 
 
 def answer_of(material: Material) -> dict[str, Any]:
@@ -41,7 +49,7 @@ def answer_of(material: Material) -> dict[str, Any]:
     answer = {"format_version": FORMAT_VERSION, "verdict": TOO_LITTLE_DATA, **dict.fromkeys(keys)}
     assumed = list(map(asdict, assumptions(material.audit, material.dataset)))
     answer |= {"controls": [], "caveats": [], "assumptions": assumed}
-    if (found := material.headline) is None:
+    if (found := material.headline) is None or isnan(mean_score(found.runs, found.metric)):
         reasons = Caveat(TOO_LITTLE_DATA, f"No experiment gave a result. {CAUSES[TOO_LITTLE_DATA]}")
         return answer | {"caveats": [asdict(reasons)], "experiment": None}
 
@@ -59,7 +67,8 @@ def answer_of(material: Material) -> dict[str, Any]:
             answer["transfer"] = changes
             caveats += [Caveat("transfer", transfer_in_words(each)) for each in changes]
     else:
-        verdict, caveats = evidence.verdict, [Caveat(evidence.verdict, CAUSES[evidence.verdict])]
+        causes = CAUSES_WITH_A_TARGET if found.advised.continuous else CAUSES
+        verdict, caveats = evidence.verdict, [Caveat(evidence.verdict, causes[evidence.verdict])]
     if worn := new_session(material, recipe):
         answer["wear"] = worn
         caveats.append(Caveat("new_session", new_session_in_words(worn)))
@@ -73,11 +82,12 @@ def answer_of(material: Material) -> dict[str, Any]:
         "score": round(evidence.score, digits),
         "interval": None if isnan(bounds[0]) else bounds,
         "chance": round(evidence.chance, digits),
-        "controls": controls(material, found),
+        "controls": controls(material, found, evidence),
         "caveats": list(map(asdict, caveats)),
         "interval_over": evidence.interval_over,
         "interval_units": evidence.units,
         "false_activations": _false_activations(found, material.results.rest),
+        **_errors(found),
         "unscored": unscored and round(100 * unscored, 1),
         "experiment": found.experiment,
         "basis": found.basis,
@@ -101,6 +111,21 @@ def _false_activations(found: Headline, rest: str | None) -> float | None:
     rates = pd.Series([false_activations(run, rest) for run in found.runs])
     mean = float(rates.groupby([run.subject for run in found.runs]).mean().mean())
     return None if isnan(mean) else round(mean, 2)
+
+
+def _errors(found: Headline) -> dict[str, Any]:
+    """For a continuous target, each output's scores in its own unit."""
+    if not (target := found.advised.continuous):
+        return {}
+    means = output_scores(found.runs).groupby(["output", "subject"], sort=False).mean()
+    means = means.groupby("output", sort=False).mean()
+    return {
+        "targets": [
+            {"name": name, "unit": unit}
+            | {key: None if isnan(v) else float(f"{v:.4g}") for key, v in means.loc[name].items()}
+            for name, unit in zip(target.names, target.units, strict=True)
+        ]
+    }
 
 
 def _windows(material: Material, protocol: str) -> dict[str, int]:

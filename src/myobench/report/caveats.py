@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from myobench.datasets.capture import UNLABELLED
 from myobench.datasets.findings import SERIOUS, findings_about
 from myobench.evaluation.folds import POOLED
 from myobench.evaluation.inference import FEWEST_SUBJECTS
@@ -27,11 +28,11 @@ def data_caveats(audit: Mapping[str, Any], subjects: Collection[str]) -> list[Ca
     if set(subjects) == {POOLED} != set(audit["subjects"]):
         subjects = audit["subjects"]
     caveats = [
-        Caveat(each["kind"], f"The audit found that {each['message']}.{_example(each)}")
+        Caveat(each["kind"], f"The audit warns that {each['message']}.{_example(each)}")
         for each in findings_about(audit, subjects)
         if each["kind"] in SERIOUS
     ]
-    if blocks := audit.get("blocks"):
+    if blocks := [name for name in audit.get("blocks", ()) if name != UNLABELLED]:
         which = "" if len(blocks) == len(audit["movements"]) else f" of {', '.join(blocks)}"
         message = (
             f"Blocks of one recording stand in for the repetitions{which}. They are more alike "

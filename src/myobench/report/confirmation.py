@@ -3,6 +3,7 @@
 from typing import Any
 
 from myobench.datasets.findings import findings_about
+from myobench.evaluation.evidence import Evidence
 from myobench.evaluation.measures import MEASURES
 from myobench.experiments.headline import Headline
 from myobench.experiments.negative_controls import (
@@ -17,6 +18,7 @@ from myobench.experiments.negative_controls import (
 from myobench.report.caveats import Caveat
 from myobench.report.figures.material import Material
 
+SHIFTED_TARGET = "shifted_target"
 OVERLAP = "shared_samples"  # the audit's finding
 INTERLEAVE = (
     "To confirm the design, record each movement at least four times, in mixed order, with a few "
@@ -28,10 +30,11 @@ def _controls(material: Material, found: Headline) -> list[Control]:
     return controls_of(material.runs.get(NAME, ()), found)
 
 
-def controls(material: Material, found: Headline) -> list[dict[str, Any]]:
+def controls(material: Material, found: Headline, evidence: Evidence) -> list[dict[str, Any]]:
     """The entries of `controls` in `answer.json`."""
     digits = MEASURES[found.metric].digits
-    return [
+    shifted = [] if evidence.shifted is None else [round(evidence.shifted, digits)]
+    return [{"kind": SHIFTED_TARGET, "score": score} for score in shifted] + [
         {"kind": each.kind}
         | {key: round(float(each.scores[key].mean()), digits) for key in ("score", "chance")}
         | {"subjects": len(each.scores)}

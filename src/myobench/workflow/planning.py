@@ -14,6 +14,7 @@ from myobench.evaluation.task import RECORDED
 from myobench.experiment_copies import captures_folder
 from myobench.experiments.catalogue import DESIGNS, SETTINGS, TABLES, tables_of
 from myobench.experiments.common.design import Design, Part, Study
+from myobench.experiments.negative_controls import with_controls
 from myobench.parameters.params import Params
 from myobench.paths import INTERIM, RAW, RESULTS
 from myobench.plugins import is_import_path
@@ -60,8 +61,10 @@ class DatasetPlanner:
         dataset = self.dataset
         designs, left_out = {}, {}
         tables: dict[str, list[str]] = {}
-        for tier, experiments in dataset.tiers.items():
-            experiments = self._suited(experiments)
+        listed = {tier: self._suited(own) for tier, own in dataset.tiers.items()}
+        if "default" in listed:
+            listed["default"] = with_controls(listed["default"])
+        for tier, experiments in listed.items():
             taken = [name for own in tables.values() for name in own]
             tables[tier] = [name for name in tables_of(experiments) if name not in taken]
             for experiment in experiments:
@@ -72,8 +75,8 @@ class DatasetPlanner:
         first = next(iter(dataset.tiers.values()))
         self._ingest([designs[name] for name in first if name in designs])
         tiers = {
-            tier: self._tier(tier, self._suited(experiments), designs, left_out, tables)
-            for tier, experiments in dataset.tiers.items()
+            tier: self._tier(tier, experiments, designs, left_out, tables)
+            for tier, experiments in listed.items()
         }
         if "default" in tiers:
             self._place("plot", {"upstream": self.placed["tables.default"]}, [])
