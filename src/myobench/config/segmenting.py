@@ -18,7 +18,7 @@ class Segmenting(Section):
     lead_s: NonNegativeFloat = 0
     tail_s: NonNegativeFloat = 0
     guard_s: NonNegativeFloat | None = None  # by default, a share of the contraction
-    shortest_s: PositiveFloat = 0.4
+    shortest_s: PositiveFloat | None = None  # by default 0.4, or 0.15 where gestures are brief
     shortest_pause_s: PositiveFloat = 0.5
     whole: Annotated[list[str], Distinct] = []  # movements that are never cut
     corrections: str = "cuts"  # a folder of the study

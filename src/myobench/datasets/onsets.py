@@ -1,11 +1,12 @@
-"""Telling contractions from pauses: a threshold on the envelope, with minimum durations.
+"""Telling contractions from quieter stretches: a threshold on the envelope, with least durations.
 
-Levels are logarithms of multiples of the subject's rest level, so gains and units drop out. Nothing
-here sees a label, a classifier or a score.
+Levels are logarithms of multiples of a reference level, so gains and units drop out. Nothing here
+sees a label, a classifier or a score. `detect` goes by a capture's own shape, and `against_rest`
+then holds its quieter stretches to what is known of the subject's rest.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from math import log
 
@@ -21,9 +22,10 @@ Span = tuple[int, int]  # frames, the stop excluded
 # In frames. Odd, so that smoothing shifts nothing.
 SMOOTHING = 7
 STEADY = 11  # a level must last this long to be a capture's lowest or highest
+BRIEF_SMOOTHING = 3
+SHORTEST, SHORTEST_BRIEF = 8, 3  # contractions, by default
 
 REST_PERCENTILE = 10
-DEEPEST_REST = 0.02  # of a channel's strong activity; anything less is its converter's floor
 NEAR_REST = log(1.8)
 LEAST_CONTRAST = log(1.25)  # between a capture's contractions and its pauses
 HIGHEST_PAUSE = 0.6  # of the way from the subject's rest to the capture's contractions
@@ -31,11 +33,18 @@ QUIET, ONSET = 0.3, 0.5  # of the way from a capture's pauses to its contraction
 CLEAR_RISE = log(3)  # is a burst, however strong the others are
 STRAY_LENGTH, STRAY_AREA = 0.35, 0.22  # of the capture's usual contraction
 
+# Over the subject's known rest. What lies between these cannot be told.
+AS_QUIET, AS_QUIET_ALONE = log(1.7), log(3)  # on the channels together, and on each of them
+ABOVE_REST = log(3)
+HELD = 20  # frames for which a weaker level must last
+HELD_SPREAD = log(1.4)  # between its quartiles; a release sinks by more
+
 RHYTHM_SWING = log(2.5)
 RHYTHM_CYCLES = 3
 LONGEST_CYCLE_SECONDS = 1.8
 LONG_PAUSE_SECONDS = 2
 SERIES = 3
+MOSTLY_PAUSE = 2 / 3  # in gait, some muscle is at work for more of the time
 
 
 class Kind(Enum):
@@ -43,48 +52,106 @@ class Kind(Enum):
     ACTIVE = "active throughout"
     RHYTHMIC = "rhythmic"
     QUIET = "at rest throughout"
+    UNKNOWN = "contractions, and quieter stretches that are not known to be rest"
 
 
 @dataclass(frozen=True, eq=False)
 class Detection:
     kind: Kind
-    curve: Curve  # activity by frame; 0 is the subject's rest
+    curve: Curve  # activity by frame; 0 is the reference level
     contractions: Sequence[Span] = ()
     pauses: Sequence[Span] = ()
     strays: Sequence[Span] = ()  # bursts far shorter or weaker than the contractions
     contrast: float = 0
+    weights: Curve | None = None  # each channel's share in the curve
+    unclear: Sequence[Span] = ()  # quieter than the contractions, but not as quiet as rest
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether its contractions are too short to be seen in a well-smoothed curve."""
+        lengths = [stop - start for start, stop in self.contractions]
+        return bool(lengths and np.percentile(lengths, 75) < STEADY)
 
 
-def rest_level(levels: Sequence[Frames]) -> Curve:
-    """Each channel's level when it is quiet, over the captures of one sitting; NaN if dead."""
-    pooled = np.concatenate([uniform_filter1d(_filled(each), SMOOTHING, axis=0) for each in levels])
-    rest = np.full(pooled.shape[1], np.nan)
+def quiet_and_strong(levels: Sequence[Frames]) -> tuple[Curve, Curve]:
+    """Each channel's low and high level, over the captures of one sitting; NaN if it is dead."""
+    pooled = np.concatenate([uniform_filter1d(filled(each), SMOOTHING, axis=0) for each in levels])
+    found = np.full((2, pooled.shape[1]), np.nan)
     for channel, column in enumerate(pooled.T):
         if len(column) and (live := column[column > 1e-6 * column.max()]).size:
-            quiet, strong = np.percentile(live, [REST_PERCENTILE, 95])
-            rest[channel] = max(quiet, DEEPEST_REST * strong)
-    return rest
+            found[:, channel] = np.percentile(live, [REST_PERCENTILE, 95])
+    return found[0], found[1]
 
 
-def detect(level: Frames, rest: Curve, shortest: int, shortest_pause: int) -> Detection:
+def detect(level: Frames, reference: Curve, shortest: int | None, shortest_pause: int) -> Detection:
     """The contractions in one capture's (frame, channel) level. Durations are in frames."""
-    live = np.isfinite(rest)
-    if not live.any() or not len(level):
+    if not np.isfinite(reference).any() or not len(level):
         return Detection(Kind.QUIET, np.zeros(len(level)))
-    logs = np.log(np.maximum(_filled(level)[:, live] / rest[live], 0.5))
-    # Channels count as far as they vary in this capture, so idle ones dilute no contraction.
-    weights = _smoothed(logs, STEADY).var(axis=0) + 1e-12
-    found = _detect(logs, logs @ weights / weights.sum(), shortest, shortest_pause)
+    logs = _logs(level, reference)
+    weights, durations = _weights(logs, STEADY), (shortest or SHORTEST, shortest_pause)
+    found = _detect(logs, weights, *durations)
     too_short = len(logs) * FRAME_SECONDS < (2 * SERIES - 1) * LONGEST_CYCLE_SECONDS
     if too_short or found.kind is Kind.RHYTHMIC or len(found.contractions) >= SERIES:
         return found
     # A weak movement may show on one channel, while others stay tense. Only a series proves it.
-    alone = (_detect(logs, logs[:, c], shortest, shortest_pause) for c in np.argsort(-weights)[:8])
-    series = [each for each in alone if _is_regular(each)]
+    channels = np.arange(len(weights))
+    alone = (_detect(logs, 1.0 * (channels == c), *durations) for c in np.argsort(-weights)[:8])
+    series = [each for each in alone if is_regular(each)]
     return max(series, key=lambda each: each.contrast, default=found)
 
 
-def _is_regular(found: Detection) -> bool:
+def detect_brief(
+    level: Frames, reference: Curve, shortest: int | None, shortest_pause: int
+) -> Detection | None:
+    """As `detect`, for gestures of under half a second; None if the capture holds none."""
+    if not np.isfinite(reference).any() or not len(level):
+        return None
+    logs, width = _logs(level, reference), BRIEF_SMOOTHING
+    durations = shortest or SHORTEST_BRIEF, shortest_pause
+    found = _detect(logs, _weights(logs, width), *durations, smoothing=width, steady=width)
+    return found if found.is_brief and found.contrast >= CLEAR_RISE else None
+
+
+def against_rest(found: Detection, level: Frames, rest: Curve) -> Detection:
+    """Only what is as quiet as `rest` stays a pause, and a level held above it keeps its label."""
+    if found.kind is not Kind.PAUSED or found.weights is None:
+        return found
+    logs, frames = _logs(level, rest), len(level)
+    curve = smoothed(logs @ found.weights, STEADY)
+    quiet = (curve < AS_QUIET) & (smoothed(logs, STEADY).max(axis=1) < AS_QUIET_ALONE)
+    active = mask_of(found.contractions, frames)
+    raised = mask_of(joined(runs(curve > ABOVE_REST), SMOOTHING), frames)
+    for start, stop in runs(raised & ~active):
+        low, high = np.percentile(curve[start:stop], [25, 75])
+        if stop - start >= HELD and high - low < HELD_SPREAD:
+            active[start:stop] = True
+    contractions = joined(runs(active), SMOOTHING)
+    active = mask_of(contractions, frames)
+    quieter = mask_of(found.pauses, frames) & ~active
+    pauses = _lasting(quieter & mask_of(joined(runs(quiet), SMOOTHING), frames), SMOOTHING)
+    strays = [(start, stop) for start, stop in found.strays if not active[start:stop].any()]
+    unclear = _lasting(quieter & ~mask_of(pauses, frames), HELD if pauses else SMOOTHING)
+    if not pauses and not unclear:
+        return Detection(Kind.ACTIVE, found.curve)
+    return replace(found, contractions=contractions, pauses=pauses, strays=strays, unclear=unclear)
+
+
+def _logs(level: Frames, reference: Curve) -> Curve:
+    """A dead channel is 0 throughout."""
+    return np.nan_to_num(np.log(np.maximum(filled(level) / reference, 0.5)))
+
+
+def _weights(logs: Curve, width: int) -> Curve:
+    """Channels count as far as they vary in this capture, so idle ones dilute no contraction."""
+    variances = smoothed(logs, width).var(axis=0) + 1e-12
+    return variances / variances.sum()
+
+
+def _lasting(mask: NDArray[np.bool_], frames: int) -> list[Span]:
+    return [(start, stop) for start, stop in runs(mask) if stop - start >= frames]
+
+
+def is_regular(found: Detection) -> bool:
     """Several long contractions of like length, evenly spaced."""
     if len(found.contractions) < SERIES:
         return False
@@ -96,11 +163,19 @@ def _is_regular(found: Detection) -> bool:
     )
 
 
-def _detect(logs: Curve, combined: Curve, shortest: int, shortest_pause: int) -> Detection:
-    curve = _smoothed(combined, SMOOTHING)
+def _detect(
+    logs: Curve,
+    weights: Curve,
+    shortest: int,
+    shortest_pause: int,
+    smoothing: int = SMOOTHING,
+    steady: int = STEADY,
+) -> Detection:
+    combined = logs @ weights
+    curve = smoothed(combined, smoothing)
     unbroken = Kind.QUIET if np.median(curve) < NEAR_REST else Kind.ACTIVE
 
-    low, high = _two_levels(_smoothed(combined, STEADY))
+    low, high = _two_levels(smoothed(combined, steady))
     jitter = np.median(np.abs(combined - curve))
     contractions: list[Span] = []
     strays: list[Span] = []
@@ -109,21 +184,22 @@ def _detect(logs: Curve, combined: Curve, shortest: int, shortest_pause: int) ->
         bursts = joined(_bursts(curve, low, high), shortest_pause)
         contractions, strays = _sorted_out(bursts, curve - low, shortest)
         quiet = mask_of(joined(runs(curve < low + QUIET * (high - low)), SMOOTHING), len(curve))
-        pauses = runs(quiet & ~mask_of(bursts, len(curve)))
-        pauses = [(start, stop) for start, stop in pauses if stop - start >= SMOOTHING]
+        pauses = _lasting(quiet & ~mask_of(bursts, len(curve)), SMOOTHING)
     if _is_rhythmic(logs, pauses if contractions else []):
         return Detection(Kind.RHYTHMIC, curve)
     if contractions and pauses:
-        return Detection(Kind.PAUSED, curve, contractions, pauses, strays, high - low)
+        return Detection(Kind.PAUSED, curve, contractions, pauses, strays, high - low, weights)
     return Detection(unbroken, curve, strays=strays)
 
 
 def runs(mask: NDArray[np.bool_]) -> list[Span]:
+    """The spans in which the mask is true."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def mask_of(spans: Sequence[Span], frames: int) -> NDArray[np.bool_]:
+    """True in the spans."""
     mask = np.zeros(frames, bool)
     for start, stop in spans:
         mask[start:stop] = True
@@ -131,6 +207,7 @@ def mask_of(spans: Sequence[Span], frames: int) -> NDArray[np.bool_]:
 
 
 def joined(spans: Sequence[Span], shortest_gap: int) -> list[Span]:
+    """The spans, with the shorter gaps between them closed."""
     result: list[Span] = []
     for start, stop in spans:
         if result and start - result[-1][1] < shortest_gap:
@@ -139,7 +216,7 @@ def joined(spans: Sequence[Span], shortest_gap: int) -> list[Span]:
     return result
 
 
-def _filled(level: Frames) -> Curve:
+def filled(level: Frames) -> Curve:
     """A missing frame takes the value before it, or the first that there is."""
     known = np.isfinite(level)
     if known.all():
@@ -149,7 +226,7 @@ def _filled(level: Frames) -> Curve:
     return np.nan_to_num(filled.astype(np.float64), posinf=0, neginf=0)
 
 
-def _smoothed(values: Curve, width: int) -> Curve:
+def smoothed(values: Curve, width: int) -> Curve:
     """A running median keeps edges where they are, and ignores spikes and heartbeats."""
     return median_filter(values, (width, 1)[: values.ndim], mode="mirror")
 
@@ -198,7 +275,7 @@ def _sorted_out(bursts: list[Span], rise: Curve, shortest: int) -> tuple[list[Sp
 def _is_rhythmic(logs: Curve, pauses: Sequence[Span]) -> bool:
     """Whether bursts follow each other quickly, as in gait, for most of the capture."""
     long = [span for span in pauses if (span[1] - span[0]) * FRAME_SECONDS >= LONG_PAUSE_SECONDS]
-    if mask_of(long, len(logs)).mean() > 1 / 3:
+    if mask_of(long, len(logs)).mean() > 1 / 3 or mask_of(pauses, len(logs)).mean() > MOSTLY_PAUSE:
         return False
     # Standing still before and after must not set the thresholds.
     ends = [span for span in pauses if span[0] == 0 or span[1] == len(logs)]

@@ -8,6 +8,7 @@ from myobench.config.datasets import Source
 from myobench.config.segmenting import Segmenting
 from myobench.datasets.corrections import corrected
 from myobench.datasets.cutting import Read, Stretches, marked_stretches
+from myobench.datasets.label_roles import doubts_about_labels, gap_filler
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.remarks import Remark
 from myobench.datasets.segmenting import REST, Segmenter, activities_of, noticed_rest, whole_parts
@@ -28,12 +29,16 @@ def stretches_of(
         marked = after_reaction(marked, recordings, source.captures.reaction_s)
     if not (source.captures or source.segment):
         return marked
-    settings, activities = source.segment or Segmenting(), {}
-    if settings.method == "detect":
-        whole = {file for file, _ in whole_parts(marked, recordings)}
-        activities = {file: activities_of(recordings[file]) for file in whole}
+    if source.target and not source.segment:  # a pause is part of what is to be predicted
+        return marked
+    settings = source.segment or Segmenting()
+    measured = {file for file, _ in whole_parts(marked, recordings)}
+    if gap_filler(marked) not in (None, source.rest):
+        measured = set(marked)
+    activities = {file: activities_of(recordings[file]) for file in measured}
     is_envelope = source.signal == "envelope"
     segmenter = Segmenter(settings, marked, recordings, activities, is_envelope, source.rest)
+    remarks += doubts_about_labels(segmenter)
     if not source.segment:
         remarks += noticed_rest(segmenter)
         return marked

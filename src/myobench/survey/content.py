@@ -1,25 +1,31 @@
 """What is inside the captures: the kind of signal, which movement is rest, and pauses."""
 
-import re
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-import numpy as np
 from pydantic import ValidationError
 
 from myobench.config.segmenting import Segmenting
-from myobench.datasets.cutting import Stretches, by_sitting
+from myobench.datasets.capture import PAUSE
+from myobench.datasets.cutting import Stretches
+from myobench.datasets.label_roles import (
+    doubts_about_labels,
+    gap_filler,
+    named_rest,
+    quietest,
+    rest_candidate,
+    unmarked_label,
+)
 from myobench.datasets.onsets import Kind
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.remarks import Remark
 from myobench.datasets.segmenting import REST, Activities, Segmenter, noticed_rest
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, flag, suggest
 from myobench.readers.content import Capture
 
-NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
-QUIETER = 1.3  # times as active as rest is the weakest movement, at least
+AS_GIVEN, FROM_PAUSES = "as given", "the pauses"
+ONLY_FOR_THE_AUDIT = ("stray_burst", "unclear_stretch")
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,17 @@ NO_WISHES = Wishes()
 
 @dataclass(frozen=True)
 class Content:
+    """What the signals show, and what had to be assumed about them."""
+
     wishes: Wishes = NO_WISHES
     is_envelope: bool = False
     rest: str | None = None
     rest_origin: str = ""
     segment: Segmenting | None = None
     paused: int = 0  # captures with rest inside
+    rest_candidate: str | None = None  # a movement that may be rest; only the user can say
+    unmarked: str | None = None  # a label that fills the gaps between the others, and is not quiet
+    assumptions: tuple[tuple[str, str], ...] = ()  # each a kind and a message
 
 
 def look_inside(
@@ -58,17 +69,56 @@ def look_inside(
     settings = _settings(wishes.segment)
     segmenter = Segmenter(settings, marked, read, activities, is_envelope)
     segmenter.rest, origin = _rest(segmenter, wishes.rest)
-    paused = segmenter.paused()
+    paused, doubts = segmenter.paused(), list(doubts_about_labels(segmenter))
     content = Content(wishes, is_envelope, segmenter.rest, origin, None, len(paused))
+    content = replace(content, unmarked=unmarked_label(segmenter))
+    if content.rest is None:
+        content = replace(content, rest_candidate=rest_candidate(segmenter))
     if wishes.segment is False or not (wishes.segment or paused):
-        return content, marked, noticed_rest(segmenter)
-    if settings.method == "detect" and not settings.whole:
-        segmenter.settings = settings.model_copy(update={"whole": segmenter.mostly(Kind.RHYTHMIC)})
-    if content.rest is None and settings.method != "trim":
-        content = replace(content, rest=REST, rest_origin="the pauses")
-    stretches = segmenter.cut()
-    doubts = [remark for remark in segmenter.remarks if remark.kind != "stray_burst"]
-    return replace(content, segment=segmenter.settings), stretches, doubts
+        stretches = marked
+        doubts += noticed_rest(segmenter)
+    else:
+        if settings.method == "detect" and not settings.whole:
+            rhythmic = segmenter.mostly(Kind.RHYTHMIC)
+            segmenter.settings = settings.model_copy(update={"whole": rhythmic})
+        stretches, content = segmenter.cut(), replace(content, segment=segmenter.settings)
+        doubts += [remark for remark in segmenter.remarks if remark.kind not in ONLY_FOR_THE_AUDIT]
+        if content.rest is None and any(s.kind == PAUSE for own in stretches.values() for s in own):
+            content = replace(content, rest=REST, rest_origin=FROM_PAUSES)
+    return replace(content, assumptions=tuple(_assumptions(content, doubts))), stretches, doubts
+
+
+def _assumptions(content: Content, doubts: list[Remark]) -> Iterator[tuple[str, str]]:
+    said = {}
+    if content.rest_origin == FROM_PAUSES:
+        said["rest"] = (
+            f"No movement is known to be rest, so the pauses are a class of their own, '{REST}'."
+        )
+    elif content.rest_origin not in ("", AS_GIVEN):
+        said["rest"] = f"'{content.rest}' is taken to mean rest, {content.rest_origin}."
+    if name := content.rest_candidate:
+        said["rest_candidate"] = (
+            f"'{name}' is the quietest label, but it is scored as a movement. If it is rest, say "
+            f"so with {flag('rest', name)}."
+        )
+    if content.segment and not content.wishes.segment:
+        said["segment"] = (
+            f"{content.paused} captures have pauses. Those that are as quiet as the subject's rest "
+            f"are labelled '{content.rest}', and each contraction counts as a repetition."
+        )
+        if names := ", ".join(content.segment.whole):
+            said["rhythmic"] = f"The captures of {names} are rhythmic like gait, and stay whole."
+    if unknown := {remark.file for remark in doubts if remark.kind == "rest_unknown"}:
+        said["kept_whole"] = (
+            f"{len(unknown)} capture(s) have quieter parts that are not known to be rest. These "
+            "are taken for a weaker part of the movement, and keep its label."
+        )
+    if name := content.unmarked:
+        said["unmarked_label"] = (
+            f"'{name}' is scored as a movement, although it fills the gaps between the others. If "
+            f"it means 'unmarked', leave it out with {flag('ignore_labels', name)}."
+        )
+    yield from said.items()
 
 
 def _settings(wish: Any) -> Segmenting:
@@ -76,7 +126,7 @@ def _settings(wish: Any) -> Segmenting:
         return Segmenting.model_validate(wish or {})
     except ValidationError as error:
         problem = error.errors()[0]["msg"].removeprefix("Value error, ")
-        raise MyobenchError(f"--segment: {problem}.") from None
+        raise MyobenchError(f"{flag('segment')}: {problem}.", option="segment") from None
 
 
 def _rest(segmenter: Segmenter, wish: str | None) -> tuple[str | None, str]:
@@ -84,32 +134,15 @@ def _rest(segmenter: Segmenter, wish: str | None) -> tuple[str | None, str]:
     names = list(dict.fromkeys(s.movement for own in segmenter.stretches.values() for s in own))
     if wish is not None:
         if wish not in names:
-            raise MyobenchError(f"--rest: there is no movement '{wish}'. {suggest(wish, names)}")
-        return wish, "as given"
-    for name in (name for name in names if NAMES_OF_REST.fullmatch(name.lower())):
+            raise MyobenchError(
+                f"{flag('rest')}: there is no movement '{wish}'. {suggest(wish, names)}",
+                option="rest",
+            )
+        return wish, AS_GIVEN
+    if name := named_rest(segmenter.stretches):
         return name, "by its name"
-    quietest = _quietest(segmenter)
-    # Any other label may be a weak movement, unless it stays quiet where the others pause.
-    lone = segmenter.mostly(Kind.QUIET) == [quietest] and bool(segmenter.mostly(Kind.PAUSED))
-    if quietest is not None and (lone or re.fullmatch("0+", quietest)):
-        return quietest, "ASSUMED, as it is the quietest"
+    # Label columns write 0 where no movement is cued. Being quiet alone proves nothing.
+    filler = gap_filler(segmenter.stretches)
+    if filler and not filler.strip("0") and filler == quietest(segmenter):
+        return filler, "since it is the label 0, lies between the movements and is quiet"
     return None, ""
-
-
-def _quietest(segmenter: Segmenter) -> str | None:
-    """The movement whose peaks lie well below those of all others, if there is one."""
-    levels = defaultdict(list)
-    for sitting in by_sitting(segmenter.stretches):
-        frames: dict[str, list[float]] = defaultdict(list)
-        for file, own in sitting.items():
-            for (first, last), activity in segmenter.activities[file].items():
-                level, size = activity.level(segmenter.is_envelope), activity.frame
-                for each in (each for each in own if first <= each.start < last):
-                    span = slice((each.start - first) // size, (each.stop - first) // size)
-                    frames[each.movement] += level[span].sum(axis=1).tolist()
-        known = {name: np.array(own)[np.isfinite(own)] for name, own in frames.items()}
-        peaks = {name: np.percentile(own, 75) for name, own in known.items() if len(own)}
-        for name, peak in peaks.items():
-            levels[name].append(peak / (max(peaks.values()) or 1))
-    ranked = sorted((float(np.median(own)), name) for name, own in levels.items())
-    return ranked[0][1] if len(ranked) > 1 and ranked[1][0] > QUIETER * ranked[0][0] else None
