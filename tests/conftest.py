@@ -5,6 +5,8 @@ import pytest
 from hypothesis import settings
 
 os.environ["MYOBENCH_OFFLINE"] = "1"
+# Without this file, LSL looks for streams by multicast and broadcast.
+os.environ["LSLAPICFG"] = str(Path(__file__).resolve().with_name("lsl_api.cfg"))
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 

@@ -81,7 +81,7 @@ def time_through_port(model: Model, counts: np.ndarray, folder: Path) -> np.ndar
     """Seconds from sending a window's last frames to reading its decision, but for the first."""
     save_model(model, folder / "model.json")
     seconds, sent = [], 0
-    with open_port(folder / "model.json") as port:
+    with open_port(folder / "model.json", "--ignore-pace") as port:
         for end in range(model.window + HELD_FRAMES, len(counts) + 1, model.step):
             data = encode_frames(counts[sent:end])
             time.sleep(0.005)

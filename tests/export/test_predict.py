@@ -12,6 +12,7 @@ import pytest
 from export.trained import counts, model_of, params_with, subject, train
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from myobench.export.streams import StreamDecoder
 from myobench.models.postprocessing import REJECTED
 
 from myobench.config.protocols import Windows
@@ -19,7 +20,6 @@ from myobench.datasets.simulate import hex_text
 from myobench.errors import MyobenchError
 from myobench.features.windowing import window_features
 from myobench.live.predictor import Predictor
-from myobench.live.streams import StreamDecoder
 from myobench.live.timing import Durations
 from myobench.readers.frames import encode_frames
 from myobench.readers.options import FrameLayout, ReadOptions

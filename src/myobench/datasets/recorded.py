@@ -1,6 +1,7 @@
 """The layout of a folder that `myobench record` wrote, and how a study reads it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,7 @@ Task = Literal["holds", "ramps", "background"]
 EVENTS = "{stem}_events.tsv"
 LONGEST_REACTION_S = 0.75
 REACTION_SHARE = 0.4  # of a hold that is too short to lose LONGEST_REACTION_S
+_NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
 _NOTE_NAME = re.compile(r"(holds|ramps|background)_\d+\.json")
 
 
@@ -54,6 +56,11 @@ class RecordedFolder:
     targets: list[str]  # empty unless `pattern` matches ramps
     background: str | None  # a pattern, if there are such captures
     simulated: bool  # whether any capture came from the source `simulated`
+
+
+def rest_among(movements: Iterable[str]) -> str | None:
+    """The first movement whose name means rest."""
+    return next((name for name in movements if _NAMES_OF_REST.fullmatch(name.lower())), None)
 
 
 def pattern_of(task: Task) -> str:

@@ -1,11 +1,17 @@
-"""Noticing that an electrode has come off or saturates, and that it is back."""
+"""Noticing, while a model decides, that an electrode has failed or the armband has moved."""
+
+from collections import deque
+from collections.abc import Iterable
 
 import numpy as np
 
+from myobench.live.decision_stream import Decision
 from myobench.saved.model import Model
 
 FLAT_SHARE = 0.05  # of the channel's spread in the quietest training example
 RAILED_SHARE = 0.5  # of a window's samples
+ACTIVITY_S = 5
+MOSTLY_REJECTED, MOSTLY_ACCEPTED = 0.7, 0.3
 
 
 class ChannelWatch:
@@ -49,3 +55,33 @@ class ChannelWatch:
                 flat & ((level < low) | (level > high))
             )
         return np.where(railed, "is at a rail", np.where(flat, "has gone flat", "")).tolist()
+
+
+class RejectionWatch:
+    """Says once when most of the recent activity was rejected, and again only after a recovery."""
+
+    def __init__(self, model: Model) -> None:
+        self._rest, self._size = (
+            model.rest,
+            max(5, round(ACTIVITY_S * model.signal.rate / model.step)),
+        )
+        self._rejected: deque[bool] = deque(maxlen=self._size)
+        self._watches, self._told = not model.targets, False
+
+    def push(self, decisions: Iterable[Decision]) -> list[str]:
+        """What these next decisions show, in words."""
+        messages = []
+        for decision in decisions if self._watches else ():
+            if decision.movement == self._rest:
+                continue
+            self._rejected.append(not decision.movement)
+            share = sum(self._rejected) / self._size
+            if share >= MOSTLY_REJECTED and len(self._rejected) == self._size and not self._told:
+                self._told = True
+                messages.append(
+                    f"at {decision.time:.1f} s, {share:.0%} of the last {ACTIVITY_S} s of activity "
+                    "was rejected. If those were trained movements, the electrodes may have moved: "
+                    "calibrate the model, with `myobench calibrate` or in `myobench live`."
+                )
+            self._told &= share > MOSTLY_ACCEPTED
+        return messages
