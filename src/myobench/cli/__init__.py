@@ -14,12 +14,14 @@ from myobench.version import __version__
 
 # Each has a module of its name with `add_arguments(parser)` and `main(arguments)`.
 COMMANDS = {
+    "record": "record labelled captures from a device, with cues",
     "init": "make a study folder, from your captures or the simulated cohort",
     "run": "run the study in the current folder",
     "inspect": "show what the reader sees in a capture",
     "convert": "write a capture's EMG channels as plain CSV",
     "train": "fit one recipe on one subject and save the model",
-    "predict": "classify a capture or a live stream with a saved model",
+    "predict": "print a saved model's decisions on a capture or a live source, and send them",
+    "live": "show a saved model's decisions in a browser page, calibrate it and test it",
     "calibrate": "fit a saved model to how the electrodes lie today",
     "export": "write a saved model as C99 source",
 }
@@ -36,7 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"myobench {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     parsers = {
-        name: subparsers.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        name: subparsers.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         for name, summary in COMMANDS.items()
     }
     if not words or words[0] not in COMMANDS:

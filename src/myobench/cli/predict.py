@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from myobench.cli import streaming
 from myobench.errors import MyobenchError
-from myobench.live.timing import Durations
 from myobench.spreadsheet import as_text
 
 if TYPE_CHECKING:
@@ -23,7 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("model", type=Path, metavar="MODEL", help="a file that `myobench train` wrote")
     add("file", metavar="SOURCE", help=streaming.SOURCES)
-    add("--timing", action="store_true", help="report the time per decision on standard error")
     add("--events", type=Path, metavar="FILE", help="a table of labelled times, to score against")
     add("--seconds", type=float, metavar="S", help="stop after this much signal")
     streaming.add_send_arguments(parser)
@@ -43,8 +41,7 @@ def main(arguments: argparse.Namespace) -> None:
 
         model = load_model(arguments.model)
         printer = _Printer(model, source, streaming.shown(arguments))
-        durations = Durations() if arguments.timing else None
-        stack.callback(_report_timing, durations, model)
+        durations = stack.enter_context(streaming.timing_of(arguments, model))
         if source.simulated:
             source.warn("the signal is simulated, and says nothing about a real wearer.")
         # Entered before the sender, so that rest is sent before the source is shut down.
@@ -57,12 +54,6 @@ def main(arguments: argparse.Namespace) -> None:
             if decider.stream.samples >= wanted:
                 break
         printer.finish(decider.stream.samples)
-
-
-def _report_timing(durations: Durations | None, model: "Model") -> None:
-    if durations:
-        window_ms = 1000 * model.window / model.signal.rate
-        print(durations.summary(window_ms, model.origin.deadline_ms), file=sys.stderr)
 
 
 class _Printer:

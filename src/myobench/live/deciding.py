@@ -10,7 +10,7 @@ from myobench.live.sources.base import Chunk, Source
 from myobench.live.timing import Durations
 from myobench.live.watching import ChannelWatch, RejectionWatch
 from myobench.saved.matching import channel_positions
-from myobench.saved.model import Model
+from myobench.saved.model import Model, Signal
 
 
 class Decider:
@@ -68,11 +68,16 @@ class Decider:
         source, signal = self._source, self._model.signal
         if signal.units not in ("", source.units) and source.units:
             source.warn(f"its unit is {source.units}, but the model was trained on {signal.units}.")
-        chosen = source.options.channels is not None
-        with source.naming():
-            try:
-                return channel_positions(signal, source.channels[: source.emg], chosen)
-            except MyobenchError:
-                if source.emg == len(source.channels):
-                    raise
-                return channel_positions(signal, source.channels, chosen)
+        return model_columns(signal, source)
+
+
+def model_columns(signal: Signal, source: Source) -> list[int]:
+    """Where a model's channels lie among the source's. Other sensors count only if needed."""
+    chosen = source.options.channels is not None
+    with source.naming():
+        try:
+            return channel_positions(signal, source.channels[: source.emg], chosen)
+        except MyobenchError:
+            if source.emg == len(source.channels):
+                raise
+            return channel_positions(signal, source.channels, chosen)

@@ -58,7 +58,7 @@ class Source(ABC):
         self.rate, self.meter = options.rate, RateMeter()
         self.limits: tuple[float, float] | None = None
         self.emg = self.samples = self.interruptions = 0
-        self.checks_rate = True
+        self.checks_rate, self.is_stalled = True, False
         self.events: tuple[Event, ...] = ()  # a file's labels
         self.port: Any = None  # pyserial's object, for a serial port
         self._warn, self._clock = warn, ClockWatch("its clock")
@@ -123,7 +123,7 @@ class Source(ABC):
 
     def _note_silence(self, before: float, now: float) -> None:
         if before < STALL_S <= now and self.samples:
-            self.interruptions += 1
+            self.interruptions, self.is_stalled = self.interruptions + 1, True
         if before < SILENCE_WARNING_S <= now:
             self.warn(
                 f"no sample has come for {SILENCE_WARNING_S:g} s. Check that the device is on "
@@ -131,7 +131,7 @@ class Source(ABC):
             )
 
     def _note_samples(self, chunk: Chunk) -> None:
-        self.samples += len(chunk.samples)
+        self.samples, self.is_stalled = self.samples + len(chunk.samples), False
         if chunk.ticks is not None:
             for gap in self._clock.push(chunk.ticks):
                 self._last_gap, self._lost = gap, self._lost + gap.lost

@@ -1,0 +1,1 @@
+"""The browser page of `record` and `live`, and its server."""
