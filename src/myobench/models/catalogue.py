@@ -38,6 +38,7 @@ CLASSIFIERS = {
 }
 
 REGRESSORS = {
+    "kernel_forest": Estimator("myobench.models.kernel_forest:KernelForest"),
     "linear": Estimator("sklearn.linear_model:LinearRegression"),
     "ridge": Estimator("sklearn.linear_model:Ridge"),
     "svm": Estimator("sklearn.svm:SVR"),

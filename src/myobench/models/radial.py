@@ -13,6 +13,7 @@ from myobench.errors import MyobenchError
 from myobench.models.batches import row_batches
 from myobench.models.checks import check_count, check_number
 from myobench.models.labelled import labelled_rows
+from myobench.models.radial_basis import closeness, evenly, ridge_solve
 
 FENCE = 4.0  # median absolute deviations beyond the outermost class median
 LEAST_SPREAD = 0.1  # of a column's whole spread: no column outweighs the rest without bound
@@ -75,8 +76,7 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         rows, self.classes_, codes = labelled_rows(self, X, y)
         share = max(1, self.max_rows // len(self.classes_))
         members = [
-            rows[_evenly(np.flatnonzero(codes == code), share)]
-            for code in range(len(self.classes_))
+            rows[evenly(np.flatnonzero(codes == code), share)] for code in range(len(self.classes_))
         ]
         self._fit_scaling(members)
         members = [self._scaled(own) for own in members]
@@ -110,7 +110,7 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
 
     def _fit_scaling(self, members: list[np.ndarray]) -> None:
         # Fences keep a dropout, whose logarithms are huge, from setting a column's scale.
-        samples = [_evenly(own, 256) for own in members]
+        samples = [evenly(own, 256) for own in members]
         medians = np.array([_medians(own) for own in samples])
         deviations = np.abs(np.vstack([own - m for own, m in zip(samples, medians, strict=True)]))
         typical = _medians(deviations)
@@ -133,9 +133,9 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         residuals = np.vstack([own - mean for own, mean in zip(members, means, strict=True)])
         residuals *= np.sqrt((1 - self.shrinkage) / len(residuals))
         if len(residuals) >= residuals.shape[1]:
-            directions = _ridge_solve(residuals.T @ residuals, self.shrinkage, means.T)
+            directions = ridge_solve(residuals.T @ residuals, self.shrinkage, means.T)
         else:  # Woodbury's identity: a system as large as the rows, not the columns
-            inner = _ridge_solve(residuals @ residuals.T, self.shrinkage, residuals @ means.T)
+            inner = ridge_solve(residuals @ residuals.T, self.shrinkage, residuals @ means.T)
             directions = (means.T - residuals.T @ inner) / self.shrinkage
         self.coef_ = self.linear_weight * directions.T
         self.intercept_ = -0.5 * (self.coef_ * means).sum(axis=1)
@@ -162,7 +162,7 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
             system += activations.T @ activations
             sums += activations.T @ indicators[batch]
         targets = sums - sums.mean(axis=1, keepdims=True)
-        self.weights_ = self.radial_weight * _ridge_solve(system, WEIGHT_RIDGE, targets).T
+        self.weights_ = self.radial_weight * ridge_solve(system, WEIGHT_RIDGE, targets).T
 
     def _scaled(self, rows: np.ndarray) -> np.ndarray:
         scaled = rows.clip(self.low_, self.high_)
@@ -171,7 +171,7 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         return scaled
 
     def _activations(self, points: np.ndarray) -> np.ndarray:
-        exponents = _closeness(points, self.centres_)
+        exponents = closeness(points, self.centres_)
         return np.exp(exponents, out=exponents)
 
     def _scores(self, X: ArrayLike) -> np.ndarray:
@@ -185,21 +185,10 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         return scores
 
 
-def _evenly(values: np.ndarray, most: int) -> np.ndarray:
-    """At most `most` of `values`, evenly spaced: neighbouring windows overlap and add little."""
-    if len(values) <= most:
-        return values
-    return values[(2 * np.arange(most) + 1) * len(values) // (2 * most)]
-
-
 def _medians(rows: np.ndarray) -> np.ndarray:
     """Of each column. NumPy's sort uses vector instructions, and its median does not."""
     ordered = np.sort(rows.T, axis=1)
     return (ordered[:, (len(rows) - 1) // 2] + ordered[:, len(rows) // 2]) / 2
-
-
-def _ridge_solve(matrix: np.ndarray, ridge: float, right: np.ndarray) -> np.ndarray:
-    return linalg.cho_solve(linalg.cho_factor(matrix + ridge * np.eye(len(matrix))), right)
 
 
 def _principal_axes(rows: np.ndarray, most: int) -> tuple[np.ndarray, float]:
@@ -219,17 +208,10 @@ def _principal_axes(rows: np.ndarray, most: int) -> tuple[np.ndarray, float]:
 
 def _cluster_means(points: np.ndarray, most: int) -> np.ndarray:
     """A few steps of k-means from evenly spaced points."""
-    centres = _evenly(points, most).copy()
+    centres = evenly(points, most).copy()
     for _ in range(LLOYD_STEPS):
-        nearest = _closeness(points, centres).argmax(axis=1)
+        nearest = closeness(points, centres).argmax(axis=1)
         membership = (nearest == np.arange(len(centres))[:, None]).astype(np.float64)
         counts = membership.sum(axis=1, keepdims=True)
         np.divide(membership @ points, counts, out=centres, where=counts > 0)
     return centres
-
-
-def _closeness(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    """Minus the squared distances (point, centre), as one product: 2 p·c - p·p - c·c."""
-    left = np.column_stack([points, np.vecdot(points, points), np.ones(len(points))])
-    right = np.column_stack([2 * centres, -np.ones(len(centres)), -np.vecdot(centres, centres)])
-    return left @ right.T

@@ -73,9 +73,9 @@ recipes:
   hudgins_linear: {based_on: hudgins_lda, regressor: linear}
   recommended_regression:
     filters: standard
-    features: [LOGBAND, LOGLEVEL]
-    memory: {features: [LOGLEVEL], spans_ms: [100, 250, 500, 900]}
-    regressor: {name: extra_trees, n_estimators: 30, min_samples_leaf: 3, max_features: 0.3}
+    features: [LOGBAND, LOGLEVEL, MAV, ASYM, REFLECT]
+    memory: {features: [LOGLEVEL, MAV], spans_ms: [100, 250, 550, 950]}
+    regressor: kernel_forest
   # The related papers; docs/papers.md has the decisions taken where they are silent.
   martinez: # Martínez-Federico et al. 2017
     filters: martinez
