@@ -5,7 +5,7 @@ import logging
 import re
 import sys
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from email.utils import mktime_tz, parsedate_tz
 from functools import cache
 from itertools import count
@@ -29,6 +29,11 @@ BUSY_STATUSES = (429, 500, 502, 503, 504)
 CHUNK_BYTES = 2**16
 WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|\?xml|html|head|body|meta|script)", re.I)
 PROXY_ADVICE = "If this network has a proxy or a sign-in page, sign in or set HTTPS_PROXY"
+PROXY_REFUSES = "the proxy refuses or does not answer. Check HTTPS_PROXY"
+INSECURE = (
+    "no secure connection could be made. If a proxy inspects this network's traffic, point "
+    "REQUESTS_CA_BUNDLE at its certificate"
+)
 
 Item = TypeVar("Item")
 
@@ -106,12 +111,9 @@ def _opened(session: requests.Session, url: str, bar: tqdm) -> Iterator[io.Buffe
     try:
         response = session.get(url, timeout=SILENCE_SECONDS, stream=True)
     except requests.exceptions.ProxyError:
-        raise DownloadError("the proxy refuses or does not answer. Check HTTPS_PROXY") from None
+        raise DownloadError(PROXY_REFUSES) from None
     except requests.exceptions.SSLError:
-        raise BrokenConnectionError(
-            "no secure connection could be made. If a proxy inspects this network's traffic, "
-            "point REQUESTS_CA_BUNDLE at its certificate"
-        ) from None
+        raise BrokenConnectionError(INSECURE) from None
     except (requests.ConnectionError, requests.Timeout):
         raise BrokenConnectionError("the server does not answer") from None
     with response:
@@ -158,16 +160,27 @@ class _Body(io.RawIOBase):
 
 
 @cache
-def reachable(host: str) -> bool:
-    """A busy server counts, since a download waits for it."""
-    statuses = []
+def why_unreachable(host: str) -> str | None:
+    """The cause and its remedy; None if the host answers. A download waits for a busy one."""
+    outcomes: list[str | None] = []
 
     def ask() -> None:
-        with suppress(OSError):
-            statuses.append(requests.head(host, timeout=PROBE_SECONDS).status_code)
+        try:
+            status = requests.head(host, timeout=PROBE_SECONDS).status_code
+        except requests.exceptions.ProxyError:
+            outcomes.append(PROXY_REFUSES)
+        except requests.exceptions.SSLError:
+            outcomes.append(INSECURE)
+        except (requests.ConnectionError, requests.Timeout):
+            pass
+        except OSError as error:  # such as a REQUESTS_CA_BUNDLE that names no file
+            outcomes.append(f"no request could be made ({error})")
+        else:
+            answers = status < 500 or status == 503
+            outcomes.append(None if answers else f"the server does not answer (HTTP {status})")
 
     # A thread, because a name look-up can hang far beyond any socket's time-out.
     asking = Thread(target=ask, daemon=True)
     asking.start()
     asking.join(PROBE_SECONDS)
-    return any(status < 500 or status == 503 for status in statuses)
+    return outcomes[0] if outcomes else "the network does not answer"

@@ -56,12 +56,12 @@ def obstacle(public: PublicSet, folder: Path, mirror: Path | None) -> str | None
         any(_holds(place, part) for place in (folder, *copies)) for part in public.parts()
     ):
         return None
+    network: str | None = "MYOBENCH_OFFLINE forbids the network"
     if not offline():
-        from myobench.datasets.download import reachable
+        from myobench.datasets.download import why_unreachable
 
-        if reachable("/".join(public.url.split("/")[:3])):
+        if not (network := why_unreachable("/".join(public.url.split("/")[:3]))):
             return None
-    network = "MYOBENCH_OFFLINE forbids the network" if offline() else "the network does not answer"
     copy = f"{mirror / public.copy_name} holds no whole copy" if mirror else "no mirror is set"
     return f"{copy} and {network}. {_remedy(public)}"
 

@@ -1,6 +1,8 @@
 # Recomputes the results, shows what changed, and fails if the committed ones are stale.
 # A remote that needs credentials takes them from the secret DVC_CONFIG_LOCAL: give it the text of
-# your .dvc/config.local.
+# your .dvc/config.local. An SSH, Google Cloud or Google Drive remote also needs the secret
+# DVC_KEY_FILE, with the text of the private key or of the service account's JSON key.
+# A pull request from a fork gets no secrets, so it can pull from a public remote only.
 name: results
 
 on:
@@ -37,6 +39,14 @@ jobs:
         run: |
           printf '%s\n' "$DVC_CONFIG_LOCAL" > .dvc/config.local
           python -m pip install "$(python -m myobench.study.remotes)"
+      - name: Give the remotes their key
+        env:
+          DVC_KEY_FILE: ${{ secrets.DVC_KEY_FILE }}
+        run: |
+          if [ -n "$DVC_KEY_FILE" ]; then
+            (umask 077 && printf '%s\n' "$DVC_KEY_FILE" > "$RUNNER_TEMP/dvc_key")
+            python -m myobench.study.remotes --key "$RUNNER_TEMP/dvc_key"
+          fi
       - name: Pull the captures, recompute and compare
         env:
           BASE: ${{ github.event.pull_request.base.sha || github.event.before || 'HEAD' }}
