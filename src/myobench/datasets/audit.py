@@ -178,15 +178,19 @@ def _cases(remarks: Sequence[Remark], index: pd.DataFrame) -> list[tuple[str, Se
     for remark in remarks:
         cited = tuple(remark.subjects) or subject_of.get(remark.file, ())
         details[remark.file, cited].append(remark.detail)
-    lines = {key: (f"{key[0]}: {'; '.join(texts)}", key[1]) for key, texts in details.items()}
+    lines: dict[tuple[str, tuple[str, ...]], tuple[str, Sequence[str]]] = {
+        key: (f"{key[0]}: {'; '.join(texts)}", key[1]) for key, texts in details.items()
+    }
     groups = dict(index.groupby(_owners(index), sort=False)["file"].unique())
     if len({tuple(texts) for texts in details.values()}) == 1:
         groups = {"every subject": index["file"].unique(), **groups}
+    key_of = {file: (file, cited) for file, cited in lines}
     for owner, files in groups.items():
-        keys = [(file, subject_of.get(file, ())) for file in files]
+        keys = [key_of.get(file, ("", ())) for file in files]
         if len(files) > 3 and all(key in lines for key in keys):
-            cited = keys[0][1] if keys[0][1] == keys[-1][1] else ()
-            lines[keys[0]] = f"{owner}, all {len(files)} files, such as {lines[keys[0]][0]}", cited
+            cited = set.intersection(*(set(subjects) for _, subjects in keys))
+            line = f"{owner}, all {len(files)} files, such as {lines[keys[0]][0]}"
+            lines[keys[0]] = line, [subject for subject in keys[0][1] if subject in cited]
             for key in keys[1:]:
                 del lines[key]
     return list(lines.values())
