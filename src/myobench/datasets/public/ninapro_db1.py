@@ -9,6 +9,7 @@ import numpy as np
 from myobench.datasets.capture import CutCapture, Segment
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import HOST, PublicSet
+from myobench.readers.content import Channel
 
 MOVEMENTS = (  # by `restimulus`
     "rest",
@@ -41,7 +42,7 @@ class NinaProDb1(PublicSet):
     def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from scipy.io import loadmat
 
-        arrays = loadmat(path, variable_names=["emg", "restimulus", "rerepetition"])
+        arrays = loadmat(path, variable_names=["emg", "restimulus", "rerepetition", "glove"])
         stimulus, repetition = arrays["restimulus"].ravel(), arrays["rerepetition"].ravel()
         changes = np.flatnonzero(stimulus[1:] != stimulus[:-1]) + 1
         segments = []
@@ -51,8 +52,12 @@ class NinaProDb1(PublicSet):
             if numbered_at < len(stimulus):
                 number = int(repetition[numbered_at])
                 segments.append(Segment(MOVEMENTS[stimulus[start]], number, start, stop))
-        recording = self.recording(arrays["emg"])
-        yield CutCapture(file.path, file.subject, file.session, recording, tuple(segments))
+        glove = tuple(
+            Channel(f"glove{at}", "angle", "counts", self.rate, values, group="glove")
+            for at, values in enumerate(arrays["glove"].T, start=1)
+        )
+        content = self.recording(arrays["emg"], others=glove)
+        yield CutCapture(file.path, file.subject, file.session, content, tuple(segments))
 
 
 PUBLIC = NinaProDb1(
