@@ -14,11 +14,11 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-dev-shm-usage",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
 ]
 
 
-def start_browser(profile):
+def start_browser(profile, loopback=False):
+    """It reaches no host at all, or with `loopback` only 127.0.0.1."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not (chromium and (chromedriver := shutil.which("chromedriver"))):
         pytest.skip("chromium and chromedriver are not on PATH")
@@ -27,7 +27,9 @@ def start_browser(profile):
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * as_root]:
+    hosts = "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1" if loopback else "MAP * ~NOTFOUND"
+    flags = [*FLAGS, f"--host-resolver-rules={hosts}", "--no-proxy-server"]
+    for flag in [*flags, f"--user-data-dir={profile}", *["--no-sandbox"] * as_root]:
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     return webdriver.Chrome(options, webdriver.ChromeService(chromedriver))
