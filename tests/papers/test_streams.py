@@ -21,7 +21,7 @@ from myobench.experiments.delays_runner import cued, unseen_stretches
 from myobench.experiments.generalisation_runner import generalisation
 from myobench.experiments.spheres_runner import sphere_costs
 from myobench.experiments.transients import transient_events
-from myobench.experiments.transients_runner import simulate_session
+from myobench.experiments.transients_simulation import simulate_session
 from myobench.readers.content import Capture
 
 CHAIN = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]], bool)

@@ -32,6 +32,9 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "config.params": {OTHERS: "parameters.params config.common"},
     "datasets.capture": {"Capture": "datasets.capture:CutCapture"},
+    "evaluation.simulated_session": {
+        OTHERS: "experiments.transients_runner experiments.transients_simulation"
+    },
     "evaluation.streams": {"by_subject": "evaluation.task:by_subject"},
     "readers": {"Recording": "readers.content:Capture"},
     "readers.recording": {"Recording": "readers.content:Capture", OTHERS: "readers.content"},
@@ -129,7 +132,6 @@ RENAMED = {
     "evaluation.network": "experiments.network_runner",
     "evaluation.onsets": "experiments.chronological_runner",
     "evaluation.postprocessed": "experiments.control_runner",
-    "evaluation.simulated_session": "experiments.transients_runner",
     "evaluation.sphere_costs": "experiments.spheres_runner",
     "evaluation.spliced": "experiments.automaton_runner",
     "evaluation.transient_scores": "experiments.transients_scores",

@@ -88,7 +88,7 @@ def describe_windows(windows: Windows, rate: float, lengths: bool = True) -> str
 
 
 def describe_splits(splits: Splits) -> str:
-    plurals = {"repetition": "repetitions", "session": "sessions"}
+    plurals = {"repetition": "repetitions", "session": "sessions", "capture": "captures"}
     plurals |= {"auto": "repetitions (or sessions, if several)", "time": "stretches of time"}
     units = plurals.get(splits.by, f"levels of {splits.by}")
     listed = splits.train[: splits.count]
@@ -96,6 +96,8 @@ def describe_splits(splits: Splits) -> str:
         text = "the first half of each capture trains"
     elif splits.kind == "first_half":
         text = f"the first half of the {units} trains"
+    elif splits.kind == "alternate":
+        text = f"the first, third and further odd {units} train"
     elif splits.kind == "leave_one_out":
         text = f"each of the {units} tests in turn"
         if splits.count == 1:

@@ -21,6 +21,11 @@ class Windows(Section):
     skip: NonNegativeInt = 0
     through: Literal["repetitions", "captures"] = "repetitions"
 
+    def through_captures(self) -> Self:
+        """The windows that a device would decide on. Without a step, they lie end to end."""
+        whole = {"through": "captures", "skip": 0, "step": self.step or self.length}
+        return self.model_copy(update=whole)
+
 
 class Splits(Section):
     """Which units train. The rest test, unless `test` names them.
@@ -29,7 +34,9 @@ class Splits(Section):
     levels of a factor. With `by: time` they are consecutive stretches of each capture.
     """
 
-    kind: Literal["first_half", "random_halves", "leave_one_out", "listed"] = "first_half"
+    kind: Literal["first_half", "alternate", "random_halves", "leave_one_out", "listed"] = (
+        "first_half"
+    )
     by: str = "auto"
     subjects: Literal["own", "others", "pooled"] = "own"
     sessions: Units | None = None

@@ -192,6 +192,11 @@ class Recipe(Section):
         """The kinds of channel that it reads besides the EMG."""
         return [kind for kind in self.inputs or () if kind != "emg"]
 
+    @property
+    def needs_history(self) -> bool:
+        """Whether it learns from what precedes a window, and so should train on whole captures."""
+        return self.memory is not None or self.postprocess.filter is not None
+
     def reading(self, stored: Sequence[str]) -> "Recipe":
         """With a data set's kinds of channel, unless it names its own or works on raw EMG."""
         if self.inputs or self.transforms or list(stored) == ["emg"]:

@@ -155,6 +155,8 @@ def _splits_among(
     elif splits.kind == "first_half":
         yield split(_first_half(rows.strata, units, names, usable))
         return
+    elif splits.kind == "alternate":
+        choices = [names[::2]]
     elif splits.kind == "leave_one_out":
         choices = [[name for name in names if name != left] for left in names]
     elif splits.kind == "random_halves":

@@ -102,6 +102,11 @@ class Task:
         return window_table(signal, windows, features or recipe, subject)
 
 
+def borrowed_name(dataset: str, filters: str) -> str:
+    """The key of another data set's filtered signal in `Task.signals`."""
+    return f"{dataset}/{filters}"
+
+
 def omission(subject: str, condition: dict[str, Any], error: UnsupportedError) -> Omission:
     """The record of a run that this error prevented."""
     stops = isinstance(error, LeakError)

@@ -14,6 +14,8 @@ EXPERIMENTS = (
     "negative_controls",
     "transfer",
     "groups",
+    "sensors",
+    "use",
     "wear",
     "faults",
     "validation",

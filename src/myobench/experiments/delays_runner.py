@@ -12,9 +12,10 @@ from myobench.config.datasets import Transitions
 from myobench.config.recipes import Postprocess
 from myobench.datasets.ragged import capture_spans
 from myobench.errors import UnsupportedError
+from myobench.evaluation.deciding import Decider
 from myobench.evaluation.folds import own_folds
 from myobench.evaluation.runs import Outcome, Run
-from myobench.evaluation.streams import Decisions, slide
+from myobench.evaluation.targets import NO_CLASS
 from myobench.evaluation.task import Task, by_subject, omission
 from myobench.evaluation.training import train_recipe
 
@@ -63,29 +64,31 @@ def cued(
             raise UnsupportedError(f"there is no movement '{rest}', which `rest` names")
         fold = next(own_folds(rows, arm, task.seed))
         spans = unseen_stretches(signal, np.unique(fold.train.recording), rest, cycle, active)
-        values, truths = [], []
+        whole = task.fresh_rows(subject, arm.recipe, arm.windows.through_captures())
+        truth, starts = np.full(len(whole), NO_CLASS), whole["start"]
+        cue = (whole.offset + whole.length - 1) % cycle < active
         for movement, start, stop in spans:
-            features, last = slide(signal["emg"].variable[start:stop].values, rows.rate, arm)
-            values.append(features)
-            truths.append(np.where(last % cycle < active, *map(classes.index, (movement, rest))))
-        if not values:
+            own = (starts >= start) & (starts + whole.length <= stop)
+            truth[own] = np.where(cue[own], *map(classes.index, (movement, rest)))
+        test, truth = whole.take(truth != NO_CLASS), truth[truth != NO_CLASS]
+        if not len(test):
             raise UnsupportedError("no capture goes on for a cycle after its training repetitions")
-        model = train_recipe(arm.recipe, fold.train, task.seed)
-        stretches, truth = list(map(len, truths)), np.concatenate(truths)
-        decisions = Decisions(model, np.concatenate(values), classes, stretches)
+        decider = Decider(train_recipe(arm.recipe, fold.train, task.seed), fold.train, rest, matrix)
+        answers = decider.answers(test)
         step_ms = 1000 * (arm.windows.step or arm.windows.length) / rows.rate
         for name, steps in variants.items():
             condition = arm.condition | {"postprocess": name}
             try:
-                decided = decisions.after(Postprocess(**steps), matrix)
+                decided = decider.decide(answers, Postprocess(**steps)).movements
             except UnsupportedError as error:
                 yield omission(subject, condition, error)
                 continue
             yield Run(
-                *(subject, condition, classes, truth, decided, np.arange(len(truth))),
+                *(subject, condition, classes, truth, decided, test.window),
+                frame=test.frame,
                 train=fold.train_units,
                 test=fold.test_units,
-                details={"stretches": stretches, "rest": rest, "step_ms": step_ms},
+                details={"stretches": answers.stretches, "rest": rest, "step_ms": step_ms},
             )
 
     for arm in arms:

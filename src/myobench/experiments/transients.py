@@ -1,4 +1,4 @@
-"""Does the automaton name the transients of a simulated session?"""
+"""Does the automaton name the transients between sitting, standing and gait?"""
 
 from collections.abc import Iterator
 from typing import Any, Self
@@ -11,7 +11,6 @@ from myobench.config.arms import Arm
 from myobench.config.base import Name
 from myobench.config.datasets import Transitions
 from myobench.config.describe import describe_windows
-from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Run
 from myobench.experiments.common.design import (
     DEFAULT_STEP_MS,
@@ -19,6 +18,7 @@ from myobench.experiments.common.design import (
     Design,
     Part,
     Study,
+    from_signals,
 )
 from myobench.experiments.common.settings import ExperimentSettings
 from myobench.experiments.common.streams import say_automaton
@@ -45,10 +45,16 @@ SESSION_CHANGES = (
 
 DETOUR = {"third_state_ms": "Taken for a third state (ms)"}
 CAPTIONS = {
-    "with": "Simulated transients, with the settings chosen in training",
-    "fixed": "Simulated transients, with the recipe's fixed settings",
-    "without": "What the classifier alone makes of each simulated transient",
+    "with": "{Transients}, with the settings chosen in training",
+    "fixed": "{Transients}, with the recipe's fixed settings",
+    "without": "What the classifier alone makes of each {transient}",
 }
+SIMULATED_WORDS = {
+    "Transients": "Simulated transients",
+    "transient": "simulated transient",
+    "Whole": "Simulated session",
+}
+RECORDED_WORDS = {"Transients": "Transients", "transient": "transient", "Whole": "Whole captures"}
 NOTES = [
     "The automaton 'fixed' has the recipe's settings. For 'with', the cohort's training sessions "
     "choose a wait for each transient, recover and transient_steps, on decisions about holds "
@@ -67,6 +73,8 @@ class Settings(ExperimentSettings):
     recipe: Name = "martinez"
     rounds: PositiveInt = 5
     transitions: Transitions = SESSION
+    # For recorded captures: by movement, the state or transient that it counts as.
+    names: dict[str, str] = {}
 
     @model_validator(mode="after")
     def _names_every_change(self) -> Self:
@@ -82,27 +90,34 @@ class Settings(ExperimentSettings):
 def design(study: Study) -> Design:
     settings: Settings = study.params.experiments.transients
     dataset = study.dataset
-    if not dataset.simulate:
-        raise UnsupportedError("its session is simulated, so it belongs to a simulated data set")
     recipe = study.params.recipes[settings.recipe]
     windows = study.windows(DEFAULT_WINDOW_MS, DEFAULT_STEP_MS)
     arm = Arm(condition={"recipe": settings.recipe}, recipe=recipe, windows=windows)
-    options = {
-        **settings.model_dump(exclude={"recipe"}),
-        **dataset.model_dump(include={"rate", "mains"}),
-        "chain": study.params.chain(study.name, recipe.filters).model_dump(),
-    }
-    runner = "myobench.experiments.transients_runner:transients"
-    return Design(
-        [Part("all", [arm], runner, options, stored_features=False, whole_cohort=True)],
-        [
-            study.say_recipe(settings.recipe),
-            say_automaton(arm),
+    if dataset.simulate:
+        options = {
+            **settings.model_dump(include={"rounds", "transitions"}),
+            **dataset.model_dump(include={"rate", "mains"}),
+            "chain": study.params.chain(study.name, recipe.filters).model_dump(),
+        }
+        runner = "myobench.experiments.transients_runner:transients"
+        part = Part("all", [arm], runner, options, stored_features=False, whole_cohort=True)
+        method = (
             f"Each simulated subject sits, stands, walks and sits again {settings.rounds} times "
             "in a session, with two electrodes on the thigh. The held states of one session "
-            f"train, and the whole of another tests: {describe_windows(windows, dataset.rate)}.",
-        ],
-    )
+            f"train, and the whole of another tests: {describe_windows(windows, dataset.rate)}."
+        )
+    else:
+        options = settings.model_dump(include={"transitions", "names"})
+        runner = "myobench.experiments.transients_runner:recorded_transients"
+        part = from_signals("all", [arm], runner, options, whole_cohort=True)
+        counted = "".join(f" {old} counts as {new};" for old, new in settings.names.items())
+        method = (
+            "The held states of a subject's first, third and further odd captures train, and the "
+            f"other captures test whole: {describe_windows(windows, dataset.rate)}. Of the labels,"
+            f"{counted} a change of state with no labelled transient gets one that lasts a second, "
+            "centred on the change."
+        )
+    return Design([part], [study.say_recipe(settings.recipe), say_automaton(arm), method])
 
 
 def table(results: Results) -> Table:
@@ -124,11 +139,13 @@ def table(results: Results) -> Table:
         "false_per_minute": "False transients a minute",
     }
     shown = {"with": each | {"wait_ms": "Wait chosen (ms)"}, "fixed": each, "without": DETOUR}
+    words = SIMULATED_WORDS if results.simulated else RECORDED_WORDS
+    captions = {name: caption.format(**words) for name, caption in CAPTIONS.items()}
     (named, by_name), (fixed, _), (heard, _) = (
-        summary(CAPTIONS[name], events[events["automaton"] == name], keys[3:], measures)
+        summary(captions[name], events[events["automaton"] == name], keys[3:], measures)
         for name, measures in shown.items()
     )
-    scored, by_use = summary("Simulated session, mean over subjects", sessions, keys[2:3], whole)
+    scored, by_use = summary(f"{words['Whole']}, mean over subjects", sessions, keys[2:3], whole)
     tidy = pd.concat([sessions, events], ignore_index=True)
     tidy = tidy[[*keys, *whole, *shown["with"], *DETOUR]]
     metrics = {"transient": by_name, "automaton": by_use}
@@ -153,7 +170,7 @@ def _detours(run: Run) -> Iterator[dict[str, Any]]:
 
 
 def _session(run: Run) -> dict[str, Any]:
-    held = run.truth < run.details["states"]
+    held = (run.truth >= 0) & (run.truth < run.details["states"])
     _, false = missed_and_false(run.truth, run.predicted, run.details["states"])
     minutes = len(run.truth) * run.details["step_ms"] / 60_000
     return {
@@ -165,4 +182,4 @@ def _session(run: Run) -> dict[str, Any]:
     }
 
 
-TABLES = {"transients": Titled("Transients in a simulated session", table)}
+TABLES = {"transients": Titled("Transients between sitting, standing and gait", table)}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from myobench.decisions.automaton import NO_TRANSIENT, StateAutomaton
+from myobench.decisions.chain import Chain
 from myobench.experiments.transients_scores import missed_and_false
 
 # In decisions. The search starts from the first of each.
@@ -14,9 +15,11 @@ OTHERS = {"recover": (40, 30, 20, 10), "transient_steps": (1, 3, 10)}
 PASSES = 2
 
 
-def shown(automaton: StateAutomaton, decisions: np.ndarray) -> np.ndarray:
+def shown(
+    automaton: StateAutomaton, decisions: np.ndarray, stretches: Sequence[int] | None = None
+) -> np.ndarray:
     """The state after each decision, or the transient, numbered on from the states."""
-    states, changes = automaton.trace(decisions)
+    states, changes, _ = Chain(automaton=automaton).run(decisions, stretches=stretches)
     return np.where(changes == NO_TRANSIENT, states, len(automaton.states) + changes)
 
 

@@ -1,10 +1,7 @@
-"""Transients in a simulated session of sitting, standing and walking.
+"""The automaton on continuous captures of sitting, standing and walking, real or simulated."""
 
-It shows that the automaton names changes, and how late. It supports no claim about accuracy.
-"""
-
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -16,91 +13,80 @@ from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.filters import FilterChain
 from myobench.config.recipes import Automaton, Recipe
-from myobench.datasets.capture import CutCapture, Segment
-from myobench.datasets.cohort import MUSCLES
-from myobench.datasets.ragged import assemble
-from myobench.datasets.simulate import draw_person, record
+from myobench.datasets.ragged import select_recordings
 from myobench.decisions.transitions import make_automaton
-from myobench.errors import UnsupportedError
+from myobench.errors import UnsupportedError, suggest
 from myobench.evaluation.runs import Outcome, Run
-from myobench.evaluation.splits import generator
-from myobench.evaluation.streams import slide
+from myobench.evaluation.targets import NO_CLASS, Classes
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
 from myobench.evaluation.window_table import WindowTable, window_table
 from myobench.experiments.transients_automaton import choose_settings, shown
-from myobench.readers.content import Capture
+from myobench.experiments.transients_simulation import CHANGE_SECONDS, simulate_session
 from myobench.signal.filtering import filter_dataset
 
-ROUND = ("sitting", "standing", "gait", "standing")
-# Share of a strong contraction in each of MUSCLES, chosen from what each does in that state.
-LEVELS = {
-    "sitting": np.array([0.02, 0.02, 0.02, 0.02]),
-    "standing": np.array([0.05, 0.15, 0.06, 0.08]),
-    "gait": np.array([0.30, 0.35, 0.22, 0.25]),
-}
-LIFTING = np.array([0.35, 0.10, 0.20, 0.50])  # raising or lowering the body, at its peak
-STRIDE_PHASES = np.array([0.0, 0.4, 0.9, 0.1])
-STRIDE_SECONDS, CHANGE_SECONDS, HOLD_SECONDS = 1.1, 1.0, (3, 6)
-ELECTRODES = ("VL", "BF")  # the paper has at most two, on the thigh
+Side = Callable[[str, str, Arm], xr.Dataset]  # a subject's filtered `training` or `test` captures
 
 
-def _level(state: str, time: np.ndarray) -> np.ndarray:
-    stride = np.cos(2 * np.pi * (time[:, None] / STRIDE_SECONDS - STRIDE_PHASES))
-    return LEVELS[state] * (1 + 0.7 * stride * (state == "gait"))
+@dataclass(frozen=True)
+class Labelling:
+    """From a data set's movements to the automaton's states and transients."""
 
+    transitions: Transitions
+    names: Mapping[str, str]  # by movement, the state or transient that it counts as
 
-def simulate_session(
-    subject: str, name: str, rounds: int, rate: float, mains: float, seed: int
-) -> xr.Dataset:
-    """One capture. Its segments are the held states, and the changes lie between them."""
-    random, person = generator(seed, f"{subject}/{name}"), draw_person(seed, subject)
-    states, seen = [*ROUND * rounds, ROUND[0]], Counter[str]()
-    parts, segments, now = [], [], 0
-    for state, following in pairwise([*states, ""]):
-        held = round(random.uniform(*HOLD_SECONDS) * rate)
-        seen[state] += 1
-        segments.append(Segment(state, seen[state], now, now + held))
-        time = (now + np.arange(held + round(CHANGE_SECONDS * rate) * bool(following))) / rate
-        level = _level(state, time)
-        if following:
-            progress = np.linspace(0, 1, len(time) - held)[:, None]
-            level[held:] += progress * (_level(following, time[held:]) - level[held:])
-            level[held:] += LIFTING * np.sin(np.pi * progress) * ("sitting" in (state, following))
-        parts.append(level * random.lognormal(0, person.unsteadiness, len(MUSCLES)))
-        now += len(time)
-    counts = record(person, np.concatenate(parts), rate, mains, random)
-    recording = Capture(counts[:, list(map(MUSCLES.index, ELECTRODES))], ELECTRODES, rate)
-    capture = CutCapture(f"simulated {name} session", subject, name, recording, tuple(segments))
-    return assemble([capture], ELECTRODES, rate)
+    @property
+    def states(self) -> tuple[str, ...]:
+        return tuple(sorted(self.transitions.states))  # as tables number their classes
 
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return (*self.states, *self.transitions.transients)
 
-def _labels(session: xr.Dataset, transitions: Transitions, classes: tuple[str, ...]) -> np.ndarray:
-    """The state or the transient at each sample."""
-    names = {pair: name for name, pair in transitions.transients.items()}
-    states, starts = session["movement"].values.tolist(), session["start"].values
-    labels = np.empty(session.sizes["sample"], int)
-    for index, stop in enumerate(starts + session["length"].values):
-        labels[starts[index] :] = classes.index(states[index])
-        if index + 1 < len(states):
-            labels[stop:] = classes.index(names[states[index], states[index + 1]])
-    return labels
+    def codes(self, table: WindowTable) -> np.ndarray:
+        """Each window's position in `classes`, or `NO_CLASS`."""
+        named = [self.names.get(name, name) for name in table.classes]
+        for name in (name for name in named if name not in self.classes):
+            raise UnsupportedError(
+                f"the movement '{name}' is neither a state nor a transient. Say what it counts as, "
+                f"under experiments.transients.names. {suggest(name, self.classes)}"
+            )
+        return np.array([*map(self.classes.index, named), NO_CLASS])[table.truth]
 
+    def held(self, table: WindowTable) -> WindowTable:
+        """The windows of held states, which are all that the classifier learns."""
+        codes = self.codes(table)
+        return replace(table, truth=codes, target=Classes(self.states)).take(
+            codes < len(self.states)
+        )
 
-def _session(
-    subject: str, name: str, seed: int, rounds: int, chain: FilterChain, rate: float, mains: float
-) -> xr.Dataset:
-    return filter_dataset(simulate_session(subject, name, rounds, rate, mains, seed), chain, mains)
+    def truth(self, table: WindowTable, reach: int) -> np.ndarray:
+        """As `codes`, with a transient in each named change of state whose labels give none.
+
+        It fills the gap between the two states, or else `reach` windows on each side.
+        """
+        codes = self.codes(table)
+        changes = {
+            tuple(map(self.classes.index, pair)): self.classes.index(name)
+            for name, pair in self.transitions.transients.items()
+        }
+        for own in np.split(codes, np.cumsum(table.stretches())[:-1]):
+            labelled, before = np.flatnonzero(own != NO_CLASS), own.copy()
+            for last, first in pairwise(labelled.tolist()):
+                if (code := changes.get((before[last], before[first]))) is not None:
+                    margin = reach if first == last + 1 else 0
+                    own[max(0, last + 1 - margin) : first + margin] = code
+        return codes
 
 
 def unseen_decisions(
     recipe: Recipe, rows: WindowTable, values: np.ndarray, holds: np.ndarray, seed: int
 ) -> np.ndarray:
-    """Decisions over the training session, each by a classifier that did not train on that hold.
+    """Decisions over the training captures, each by a classifier that did not train on that hold.
 
     On its own training rows a classifier hardly errs, and the shortest waits would seem enough.
     """
-    half = np.zeros(holds.max() + 1, int)
+    half = np.zeros(max(holds.max(), rows.recording.max()) + 1, int)
     for label in range(len(rows.classes)):
         half[np.unique(rows.recording[rows.labels == label])[1::2]] = 1
     decisions = np.empty(len(values), int)
@@ -121,46 +107,77 @@ def transients(
     rate: float,
     mains: float,
 ) -> Iterator[Outcome]:
-    matrix, seed = Transitions(**transitions), task.seed
-    session = partial(
-        _session, seed=seed, rounds=rounds, chain=FilterChain(**chain), rate=rate, mains=mains
-    )
-    states = tuple(sorted(LEVELS))  # as rows number their classes
-    for arm in arms:
-        make = partial(
-            make_automaton, arm.recipe.postprocess.automaton or Automaton(), matrix, states
-        )
-        classes = (*states, *make().transient_names)
-        models, streams = {}, []
-        for subject in with_progress(task.subjects, "subjects"):
-            training = session(subject, "training")
-            rows = window_table(training, arm.windows, arm.recipe, subject)
-            values, last = slide(training["emg"].values, rate, arm)
-            holds = np.searchsorted(training["start"].values, last, side="right") - 1
-            try:
-                unseen = unseen_decisions(arm.recipe, rows, values, holds, seed)
-                models[subject] = train_recipe(arm.recipe, rows, seed)
-            except UnsupportedError as error:
-                yield omission(subject, arm.condition, error)
-                continue
-            streams.append((_labels(training, matrix, classes)[last], unseen))
-        chosen = choose_settings(make, streams)
+    """On a simulated training session and a simulated test session of each subject."""
 
-        step_ms = 1000 * (arm.windows.step or arm.windows.length) / rate
-        details = {"states": len(states), "step_ms": step_ms}
-        for subject, model in models.items():
-            test = session(subject, "test")
-            values, last = slide(test["emg"].values, rate, arm)
-            truth, plain = _labels(test, matrix, classes)[last], predict(model, values)
-            for name, decided in {
-                "without": plain,
-                "fixed": shown(make(), plain),
-                "with": shown(make(**chosen), plain),
-            }.items():
-                yield Run(
-                    *(subject, arm.condition | {"automaton": name}, classes, truth, decided),
-                    window=np.arange(len(truth)),
-                    train="simulated training session",
-                    test="simulated test session",
-                    details=details | {"chosen": chosen} if name == "with" else details,
-                )
+    def session(subject: str, side: str, arm: Arm) -> xr.Dataset:
+        simulated = simulate_session(subject, side, rounds, rate, mains, task.seed)
+        return filter_dataset(simulated, FilterChain(**chain), mains)
+
+    labelling = Labelling(Transitions(**transitions), {})
+    for arm in arms:
+        yield from _outcomes(task, arm, session, labelling, "simulated {} session")
+
+
+def recorded_transients(
+    task: Task, arms: list[Arm], transitions: dict[str, Any], names: dict[str, str]
+) -> Iterator[Outcome]:
+    """On a data set's own captures. A subject's first, third and further odd ones train."""
+
+    def captures(subject: str, side: str, arm: Arm) -> xr.Dataset:
+        signal = task.signal(subject, arm.recipe.filters)
+        position = np.unique(signal["from_capture"].values, return_inverse=True)[1]
+        if not position.any():
+            raise UnsupportedError("it needs two captures: one to train on, and one to test")
+        return select_recordings(signal, position % 2 == (side == "test"))
+
+    labelling = Labelling(Transitions(**transitions), names)
+    for arm in arms:
+        yield from _outcomes(task, arm, captures, labelling, "{} captures")
+
+
+def _outcomes(
+    task: Task, arm: Arm, side: Side, labelling: Labelling, units: str
+) -> Iterator[Outcome]:
+    recipe, sliding = arm.recipe, arm.windows.through_captures()
+    settings = recipe.postprocess.automaton or Automaton()
+    make = partial(make_automaton, settings, labelling.transitions, labelling.states)
+
+    def stream(signal: xr.Dataset, subject: str) -> tuple[WindowTable, np.ndarray, float]:
+        table = window_table(signal, sliding, recipe, subject)
+        step_ms = 1000 * (sliding.step or 1) / table.rate
+        return table, labelling.truth(table, round(500 * CHANGE_SECONDS / step_ms)), step_ms
+
+    tests, streams = {}, []
+    for subject in with_progress(task.subjects, "subjects"):
+        try:
+            training = side(subject, "training", arm)
+            rows = labelling.held(window_table(training, arm.windows, recipe, subject))
+            table, truth, _ = stream(training, subject)
+            lasts = table["start"] + table.length - 1
+            holds = np.searchsorted(training["start"].values, lasts, side="right") - 1
+            unseen = unseen_decisions(recipe, rows, table.values, holds, task.seed)
+            test, *labelled = stream(side(subject, "test", arm), subject)
+            plain = predict(train_recipe(recipe, rows, task.seed), test.values)
+        except UnsupportedError as error:
+            yield omission(subject, arm.condition, error)
+            continue
+        tests[subject] = test.frame, test.stretches(), plain, *labelled
+        cuts = np.cumsum(table.stretches())[:-1]
+        streams += zip(np.split(truth, cuts), np.split(unseen, cuts), strict=True)
+
+    chosen = choose_settings(make, streams)
+    for subject, (frame, stretches, plain, truth, step_ms) in tests.items():
+        details = {"states": len(labelling.states), "step_ms": step_ms}
+        for name, decided in {
+            "without": plain,
+            "fixed": shown(make(), plain, stretches),
+            "with": shown(make(**chosen), plain, stretches),
+        }.items():
+            yield Run(
+                *(subject, arm.condition | {"automaton": name}, labelling.classes, truth, decided),
+                window=np.arange(len(truth)),
+                train=units.format("training"),
+                test=units.format("test"),
+                details=details | {"chosen": chosen} if name == "with" else details,
+                frame=frame,
+            )

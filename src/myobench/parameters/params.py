@@ -32,7 +32,7 @@ class Params(CommonParams):
     def _recipes_exist(self) -> Self:
         for name, settings in self.experiments:
             for key, value in settings:
-                if key in ("recipe", "screening", "recipes"):
+                if key in ("recipe", "screening", "recipes") and value is not None:
                     for recipe in value if key == "recipes" else [value]:
                         require(recipe, self.recipes, f"experiments.{name}.{key}")
         for limit in self.experiments.methods.limits:

@@ -21,7 +21,9 @@ def make_plan(overrides: Mapping[str, Any] | None = None) -> Plan:
     """
     params, orders = load_params(PARAMS, overrides), Orders()
     rehearse(params)
-    datasets = {name: DatasetPlanner(params, name, orders).plan() for name in params.datasets}
+    planners: dict[str, DatasetPlanner] = {}
+    planners |= {name: DatasetPlanner(params, name, orders, planners) for name in params.datasets}
+    datasets = {name: planner.plan() for name, planner in planners.items()}
     report = place_report_orders(params, datasets, orders)
     orders.close()
     own_code = sorted(orders.digests.own_code)

@@ -1,6 +1,7 @@
 """From the parameters of one data set to the orders of its jobs."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from myobench.datasets.cohort import LEDGER
 from myobench.datasets.fetch import mirror_folder, obstacle
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import UnsupportedError
-from myobench.evaluation.task import RECORDED
+from myobench.evaluation.task import RECORDED, borrowed_name
 from myobench.experiment_copies import captures_folder
 from myobench.experiments.catalogue import DESIGNS, SETTINGS, TABLES, tables_of
 from myobench.experiments.common.design import Design, Part, Study
@@ -27,8 +28,16 @@ OPTIONAL_PACKAGES = {"myobench.models.cnn": "torch"}
 
 
 class DatasetPlanner:
-    def __init__(self, params: Params, name: str, orders: Orders) -> None:
+    def __init__(
+        self,
+        params: Params,
+        name: str,
+        orders: Orders,
+        others: Mapping[str, "DatasetPlanner"] | None = None,
+    ) -> None:
         self.params, self.name, self.orders = params, name, orders
+        self.others = {} if others is None else others  # by name; a part may borrow from one
+        self.lenders: list[DatasetPlanner] = []
         self.dataset = params.datasets[name]
         captures = self.dataset.captures
         self.folder = captures_folder(captures.folder) if captures else RAW / name
@@ -80,14 +89,21 @@ class DatasetPlanner:
         }
         if "default" in tiers:
             self._place("plot", {"upstream": self.placed["tables.default"]}, [])
-        public = PUBLIC_SETS.get(dataset.public or "")
         return {
-            "skipped": public and obstacle(public, self.folder, mirror_folder(self.params.mirror)),
+            "skipped": self._obstacle(),
             "folder": self.folder.as_posix(),
             "orders": self.orders.paths[self.name],
             "inputs": self.inputs,
             "tiers": tiers,
         }
+
+    def _obstacle(self) -> str | None:
+        """Why a public set, or one that it borrows from, cannot be had."""
+        public = PUBLIC_SETS.get(self.dataset.public or "")
+        if public and (own := obstacle(public, self.folder, mirror_folder(self.params.mirror))):
+            return own
+        reasons = ((lender.name, lender._obstacle()) for lender in self.lenders)
+        return next((f"it needs {name}, and {why}" for name, why in reasons if why), None)
 
     def _suited(self, experiments: list[str]) -> list[str]:
         """Those that take this data set's kind of target."""
@@ -112,18 +128,22 @@ class DatasetPlanner:
         self.makers[receipt] = job
         return [receipt]
 
-    def _ingest(self, designs: list[Design]) -> None:
+    def _recordings(self) -> None:
         acquired = self._acquire()
         source = {"source": self.dataset.source.model_dump(), "folder": self.folder.as_posix()}
         for shard in self.shards:
             settings = source | {"subjects": shard.subjects, "captures": shard.captures}
             self._place(f"ingest.{shard.name}", settings, acquired, uses=self.own_code)
             self._made_by(f"ingest.{shard.name}", "recordings", f"{shard.name}.nc")
+
+    def _ingest(self, designs: list[Design]) -> None:
+        self._recordings()
+        source = self.dataset.source.model_dump()
         windows = [arm.windows for d in designs for part in d.parts for arm in part.arms]
         longest = max((each.length + each.skip for each in windows), default=0)
         self._place(
             "audit",
-            {"longest_window": longest, "unmatched": self.unmatched, "source": source["source"]},
+            {"longest_window": longest, "unmatched": self.unmatched, "source": source},
             [self._file("recordings", f"{shard.name}.nc") for shard in self.shards],
             renew=self.orders.altered(self.interim / "audited.json"),
         )
@@ -138,6 +158,21 @@ class DatasetPlanner:
             [self._file("recordings", f"{shard}.nc")],
         )
         return self._made_by(f"filter.{filters}.{shard}", "filtered", filters, f"{shard}.nc")
+
+    def _borrowed(self, part: Part) -> dict[str, list[str]]:
+        """The filtered files of the data set that the part borrows from."""
+        if part.borrows is None:
+            return {}
+        self.lenders.append(lender := self.others[part.borrows])
+        lender._recordings()
+        files = {
+            borrowed_name(lender.name, f): [lender._filtered(f, s.name) for s in lender.tested]
+            for f in part.signals
+        }
+        for path in (path for paths in files.values() for path in paths):
+            job = self.makers[path] = f"{lender.name}/{lender.makers[path]}"
+            self.placed[job] = lender.placed[lender.makers[path]]
+        return files
 
     def _features(self, arm: Arm, shard: str) -> str:
         recipe, windows = arm.recipe, arm.windows
@@ -174,6 +209,7 @@ class DatasetPlanner:
             read = [s.name for s in (self.tested if arm.splits.subjects == "others" else own)]
             features = [self._features(arm, shard) for shard in read if part.stored_features]
             signals = {f: [self._filtered(f, shard) for shard in read] for f in part.signals}
+            signals |= self._borrowed(part)
             settings = {
                 "runner": part.runner,
                 "arms": arms,

@@ -40,6 +40,7 @@ class Part:
     whole_cohort: bool = False  # one job for all subjects, however the data set is sharded
     uses: tuple[str, ...] = ()  # import paths that the runner loads, beyond those of its arms
     after: tuple[str, ...] = ()  # experiments whose outcomes the runner finds in `task.earlier`
+    borrows: str | None = None  # a data set whose `signals` it also reads; see `borrowed_name`
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from myobench.config.describe import describe_postprocess
 from myobench.config.recipes import Automaton, Postprocess
 from myobench.evaluation.control import active_error, instability, rejection_rate
 from myobench.evaluation.runs import Run
+from myobench.evaluation.use_scores import Decisions
 from myobench.experiments.common.design import Study
 
 
@@ -46,3 +47,10 @@ def control_measures(run: Run) -> dict[str, float]:
         "instability": float(changes) / max(1, int(np.sum(decided))),
         "rejection_rate": rejection_rate(run.predicted),
     }
+
+
+def use_scores(run: Run) -> dict[str, float]:
+    """The scores of a run of `use`, by the kind of test that its details name."""
+    stretches, step_ms = run.details["stretches"], run.details["step_ms"]
+    decisions = Decisions(run.truth, run.predicted, stretches, rest_of(run), step_ms)
+    return getattr(decisions, run.details["test"])()

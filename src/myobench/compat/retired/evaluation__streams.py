@@ -1,4 +1,4 @@
-"""Decisions in time order: what the runners of post-processing and continuous tests share."""
+"""Released names of `myobench.evaluation.streams`."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,13 @@ from sklearn.pipeline import Pipeline
 from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
 from myobench.config.recipes import Postprocess
+from myobench.decisions.codes import REJECTED
+from myobench.decisions.steps import ConfidenceRejection, MajorityVote
+from myobench.decisions.transitions import make_automaton
 from myobench.errors import UnsupportedError
 from myobench.evaluation.training import predict
 from myobench.features.extraction import extract
 from myobench.models.pipeline import estimator_errors
-from myobench.models.postprocessing import REJECTED, ConfidenceRejection, MajorityVote
-from myobench.models.transitions import make_automaton
 
 Codes = NDArray[np.integer]
 
