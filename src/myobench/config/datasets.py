@@ -45,6 +45,7 @@ class Captures(Section):
     fields: dict[str, str] = {}  # by field or factor, the column that holds it
     labels: str | None = None  # like `events`, for files with a label for each sample or trial
     reaction_s: NonNegativeFloat = 0  # left out at the start of each labelled stretch
+    simulated: bool = False  # they were recorded from the source `simulated`
 
     @property
     def named(self) -> list[str]:
@@ -113,7 +114,12 @@ class Source(Section):
     inputs: Annotated[list[Kind], Field(min_length=1), Distinct] = ["emg"]  # kinds that are stored
     target: Names = []  # the columns or arrays of a continuous target
     groups: dict[str, dict[str, Names]] = {}  # by grouping, the subjects of each group
-    background: str | None = None  # a file or folder, as seen from the captures' folder
+    background: str | None = None  # a file, folder or pattern, as seen from the captures' folder
+    sessions: Names = []  # in order of time; by default in order of name
+
+    @property
+    def is_simulated(self) -> bool:
+        return bool(self.simulate or (self.captures and self.captures.simulated))
 
     @property
     def factors(self) -> list[str]:

@@ -17,6 +17,7 @@ from myobench.readers.companions import bids_devices
 
 ONLY_SUBJECT = "subject"
 ONLY_SESSION = "1"
+ROWS_MARK = "#"  # in the name of a capture that is some rows of a file: all.csv#1-800
 # What a study writes, should it lie among its own captures.
 STUDY_FILES = ("params.yaml", "dvc.yaml", "dvc.lock", "results", "logs", "data/interim")
 
@@ -33,6 +34,7 @@ class CaptureFile:
     beside: tuple[str, ...] = ()  # the files of other devices that recorded at the same time
     factors: Factors = ()
     electrodes: tuple[tuple[str, str], ...] = ()  # (channel, path), if each has a file of its own
+    background: bool = False  # nothing should move in it
 
     @property
     def sitting(self) -> tuple[str, str, Factors]:
