@@ -1,176 +1,239 @@
-"""Proposing a pattern from the files' names. Only the user can confirm it, so it is never taken."""
+"""Proposing the flags that read a folder. Only the user can confirm them, so none is ever taken.
 
-import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+Candidates come from the names, the columns and the arrays' shapes. Each is tried on a few files,
+and they are ranked by whether they give a sound study.
+"""
 
-from myobench.datasets.cutting import label_column_in
-from myobench.datasets.listing import SIDECAR_ENDINGS
-from myobench.datasets.pattern import FIELDS, Pattern, walk
-from myobench.errors import MyobenchError
-from myobench.files import quoted
-from myobench.readers.capture import read_capture
-from myobench.readers.options import ReadOptions
-from myobench.readers.parts import SeveralPartsError
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
 
-# By the word before a number.
-HINTS = {
-    "subject": r"s|su[bj]\w*|p|pat\w*|participant|user|person",
-    "session": r"ses\w*|d|day|dia|week|visit",
-    "repetition": r"r|rep\w*|t|trial|run|take",
-    "movement": r"m|mov\w*|motion|c|clas\w*|g|gest\w*|label|task",
-}
-COMPLETE = 0.8  # of the cells of a design
-_TOKENS = re.compile(r"\d+|[A-Z]{2,}(?![a-z])|[^\W\d_]+|[\W_]+")
+import numpy as np
+
+from myobench.datasets.capture import UNLABELLED
+from myobench.datasets.listing import list_files
+from myobench.datasets.pattern import CaptureFile, Pattern, natural_key, walk
+from myobench.datasets.reading import Reader
+from myobench.errors import MyobenchError, flag
+from myobench.survey.file_kinds import kinds_of, pairings, template_for
+from myobench.survey.findings import Survey, survey
+from myobench.survey.patterns import Contents, Glimpse, scored_patterns
+from myobench.survey.readings import (
+    ANY_RATE,
+    MOST_SAMPLES,
+    Reading,
+    arrangements,
+    attempt,
+    readings,
+    with_labels,
+)
+from myobench.survey.request import Request
+from myobench.survey.splitting import check_evaluable
+from myobench.survey.summary import listed
+
+CLOSE = 1.0  # points by which a second candidate may trail, and still be shown
+MOST_TRIES = 8  # candidates that are surveyed
+PATTERNS_PER_READING = 4
+SURVEYED_BYTES = 8 * 10**6
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Flags that gave a sound study on the files that were tried."""
+
+    request: Request
+    finds: str
+    needs_rate: bool
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    request: Request
+    score: float
+
+
+def guesses(folder: Path, request: Request) -> list[Guess]:
+    """The best flags, and a second set if it comes close. They keep what `request` has."""
+    found: list[Guess] = []
+    candidates = sorted(_candidates(folder, request), key=lambda each: -each.score)
+    best = None
+    for candidate in candidates[:MOST_TRIES]:
+        if len(found) == 2 or (best is not None and candidate.score < best - CLOSE):
+            break
+        guess = _tried(folder, candidate.request)
+        if guess and guess.finds not in [each.finds for each in found]:
+            found.append(guess)
+            best = candidate.score if best is None else best
+    return found
+
+
+def advice(found: Sequence[Guess]) -> str:
+    """The guesses in words. The flags of each stand on an indented line of their own."""
+    openings = ["These options read the files:", "If that is wrong, these fit almost as well:"]
+    lines = [
+        line
+        for opening, guess in zip(openings, found, strict=False)
+        for line in (opening, f"  {guess.request.as_typed()}", f"They find {guess.finds}.")
+    ]
+    if found[0].needs_rate:
+        lines.append(f"The files state no sampling rate, so add it in Hz with {flag('rate')}.")
+    return "\n".join(lines)
+
+
+def _candidates(folder: Path, request: Request) -> Iterator[_Candidate]:
+    if request.pattern:
+        matched = [file.path for file in Pattern(request.pattern).scan(folder)[0]]
+        beside = [] if len(matched) == 1 else kinds_of(list(walk(folder)))
+        kinds = [matched]
+    else:
+        kinds = beside = kinds_of(sorted(walk(folder), key=natural_key))
+    if request.pattern and len(kinds[0]) == 1:  # a lone file may lie among any number of others
+        stem = Path(kinds[0][0]).stem
+        near = sorted((folder / kinds[0][0]).parent.iterdir())
+        named = (path for path in near if path.name.startswith(stem) and path.is_file())
+        beside = [[path.relative_to(folder).as_posix()] for path in islice(named, 6)]
+    trials = _Trials(folder)
+    for paths in kinds:
+        for own, capture, points in trials.arrangements(paths, request):
+            share = 2 * (len(paths) / len(kinds[0]) - 1)
+            for reading in readings(folder / trials.first_of(paths), own, capture):
+                yield from trials.named(paths, reading, points + share)
+    if request.events or request.labels or request.read.label_column:
+        return
+    for partners in pairings([*kinds, *beside]):
+        if not request.pattern or {*partners} <= {*kinds[0]}:
+            yield from trials.paired(partners, request)
 
 
 @dataclass
-class _Slot:
-    """A piece of the paths: text that all share, or a field that is yet to be named."""
+class _Trials:
+    """Reads a few files of a folder, each once in each way."""
 
-    values: Sequence[str]
-    field: str = ""
-    in_folder: bool = False
+    folder: Path
+    glimpses: dict[object, Glimpse | None] = field(default_factory=dict)
+    arranged: dict[str, list] = field(default_factory=dict)
 
-    @property
-    def varies(self) -> bool:
-        return len(set(self.values)) > 1
+    def first_of(self, paths: Sequence[str]) -> str:
+        """A file that can be read, since the very first may be damaged or a note."""
+        return next((path for path in paths if self.arranged.get(path)), paths[0])
 
-    @property
-    def is_number(self) -> bool:
-        return all(value.isdecimal() for value in self.values)
-
-
-def propose_pattern(folder: Path, options: ReadOptions) -> str | None:
-    """The flags, and what they would make of the files."""
-    paths = [PurePosixPath(path) for path in walk(folder) if not path.endswith(SIDECAR_ENDINGS)]
-    paths = [path for path in paths if not re.search("(?i)readme|licen[cs]e|events", path.name)]
-    if not paths:
-        return None
-    kind = Counter((len(path.parts), path.suffix) for path in paths).most_common(1)[0][0]
-    paths = [path for path in paths if (len(path.parts), path.suffix) == kind]
-    labelled, column = _own_labels(folder / paths[0], options)
-    slots = []
-    *folders, stems = zip(*(path.with_suffix("").parts for path in paths), strict=True)
-    for level in folders:
-        slots += [*_as_one(level, _slots(level)), _Slot(["/"])]
-    own = _crossed(stems) or _slots(stems)
-    slots += [*(_as_one(stems, own) if labelled else own), _Slot(["/"])]
-    last = max(at for at, slot in enumerate([_Slot(["/"]), *slots[:-1]]) if slot.values[0] == "/")
-    for slot in slots[:last]:
-        slot.in_folder = True
-    _name_fields([slot for slot in slots if slot.varies], labelled)
-    pattern = "".join(map(_written, [_Slot([""]), *slots], slots[:-1], slots[1:])) + kind[1]
-    try:
-        files = Pattern(pattern).scan(folder)[0]
-    except MyobenchError:
-        return None
-    meanings = [
-        f"{len(names)} {field}s ({', '.join(names[:4])}{', ...' if len(names) > 4 else ''})"
-        for field in FIELDS
-        if len(names := list(dict.fromkeys(str(getattr(file, field)) for file in files))) > 1
-    ]
-    flags = f"--pattern {quoted(pattern)}" + (f" --label-column {quoted(column)}" if column else "")
-    meaning = f"\nwhich finds {len(files)} files: {'; '.join(meanings) or 'one recording'}."
-    return f"The names suggest\n  {flags}{meaning}" if files else None
-
-
-def _own_labels(path: Path, options: ReadOptions) -> tuple[bool, str | None]:
-    """Whether a file names its movements itself, and the column that it would need for that."""
-    try:
-        recording = read_capture(path, options.with_fallback(1))
-    except SeveralPartsError as error:
-        return bool(error.pattern), None
-    except MyobenchError:
-        return False, None
-    column = None if recording.events else label_column_in(recording)
-    return bool(recording.events or column), column
-
-
-def _slots(names: Sequence[str]) -> list[_Slot]:
-    """Those of one level of the paths."""
-    split = [_TOKENS.findall(name) for name in names]
-    shapes = {tuple((t.isdecimal(), t.isalnum() or t) for t in tokens) for tokens in split}
-    if len(shapes) > 1:  # such as rest_1 and hand_open_1
-        for head in (".+?", ".+"):
-            found = [re.fullmatch(rf"({head})([\W_]+)([^\W\d_]*[\W_]?)(\d+)", n) for n in names]
-            if all(found) and len({match.group(2, 3) for match in found if match}) == 1:
-                break
-        else:
-            return [_Slot(names)]
-        split = [list(match.groups()) for match in found if match]
-    slots = [_Slot(values) for values in zip(*split, strict=True) if any(values)]
-    word = ""
-    for slot in slots:
-        if slot.varies and slot.is_number:
-            slot.field = next((f for f, hint in HINTS.items() if re.fullmatch(hint, word)), "")
-        if slot.varies or re.search(r"[^\W_]", slot.values[0]):
-            word = "" if slot.varies else slot.values[0].strip("_- ").lower()
-    # A name such as s1 or male_2 is better kept whole than as its number.
-    varying = [slot for slot in slots if slot.varies]
-    return [_Slot(names, varying[0].field)] if _is_one_name(varying) else slots
-
-
-def _as_one(names: Sequence[str], slots: list[_Slot]) -> list[_Slot]:
-    """Female0 and male_2 are one name each, unless a word before a number says otherwise."""
-    varying = [slot for slot in slots if slot.varies]
-    return [_Slot(names)] if len(varying) > 1 and not any(s.field for s in varying) else slots
-
-
-def _crossed(names: Sequence[str]) -> list[_Slot]:
-    """Names such as 10Nmar, in which each beginning occurs with each of a few endings."""
-    if not all(re.fullmatch(r"[^\W_]*\d[^\W\d_]+", name) for name in names):
+    def arrangements(self, paths: Sequence[str], request: Request) -> list:
+        for path in dict.fromkeys([paths[0], paths[len(paths) // 2], paths[-1]]):
+            if path not in self.arranged:
+                self.arranged[path] = arrangements(self.folder / path, request)
+            if self.arranged[path]:
+                return self.arranged[path]
         return []
-    for size in range(2, min(map(len, names))):
-        heads, tails = _Slot([n[:-size] for n in names]), _Slot([n[-size:] for n in names])
-        cells = len({*heads.values}) * len({*tails.values})
-        if heads.varies and tails.varies and len({*names}) >= COMPLETE * cells:
-            tails.field = "movement"
-            return [heads, tails]
-    return []
+
+    def paired(self, partners: Mapping[str, str], request: Request) -> Iterator[_Candidate]:
+        """Candidates in which each file's partner holds its labels."""
+        paths = list(partners)
+        for own, _, points in self.arrangements(paths, request):
+            first = self.first_of(paths)
+            for key in ("events", "labels"):
+                partner = {key: self.folder / partners[first]}
+                for reading in with_labels(self.folder / first, own, **partner):
+                    for each in self.named(paths, reading, points + 1, key, partners):
+                        files = Pattern(str(each.request.pattern)).among(paths, self.folder)[0]
+                        if template := template_for(files, partners):
+                            yield replace(each, request=replace(each.request, **{key: template}))
+
+    def named(
+        self,
+        paths: Sequence[str],
+        reading: Reading,
+        points: float,
+        key: str | None = None,
+        partners: Mapping[str, str] | None = None,
+    ) -> Iterator[_Candidate]:
+        """The reading with each of the best patterns, or with the user's own."""
+        request, points = reading.request, points + reading.points
+        if request.pattern:
+            if ("movement" in Pattern(request.pattern).fields) == (reading.movement_in == "names"):
+                yield _Candidate(request, points)
+            return
+        look = partial(self._look, reading, key, partners or {})
+        contents = Contents(reading.movement_in, look, tuple(request.fields or ()))
+        for pattern, score in islice(scored_patterns(paths, contents).items(), PATTERNS_PER_READING):
+            yield _Candidate(replace(request, pattern=pattern), points + score)
+
+    def _look(
+        self, reading: Reading, key: str | None, partners: Mapping[str, str], path: str
+    ) -> Glimpse | None:
+        request = reading.request.reading(label_column=reading.label_column)
+        partner = {key: self.folder / partners[path]} if key else {}
+        known = path, request.read, *partner.items()
+        if known not in self.glimpses:
+            try:
+                capture = attempt(self.folder / path, request, **partner)
+            except MyobenchError:
+                self.glimpses[known] = None
+            else:
+                step = 1 + len(capture.samples) // MOST_SAMPLES
+                spread = np.nan_to_num(capture.samples[::step].astype(float)).std(axis=0)
+                labels = frozenset(event.label for event in capture.events)
+                self.glimpses[known] = Glimpse(labels, np.log(spread + 1e-30))
+        return self.glimpses[known]
 
 
-def _is_one_name(varying: list[_Slot]) -> bool:
-    return len(varying) == 1 and varying[0].field in ("subject", "session")
+def _tried(folder: Path, request: Request) -> Guess | None:
+    """Surveys the first files as `init` would, and gives None if they make no study."""
+    try:
+        source = request.source("")
+        files, others = list_files(source, folder)
+        few, needs_rate = _few(folder, files), False
+        reader = Reader(source, folder, request.read.rate)
+        given = dict(reader.read(few))
+        if any(getattr(error, "kind", "") == "no_rate" for error in reader.errors.values()):
+            reader, needs_rate = Reader(source, folder, ANY_RATE), True
+            given = dict(reader.read(few))
+        if not given or len(reader.errors) > len(few) / 4:
+            return None
+        assert source.captures
+        with warnings.catch_warnings(action="ignore"):
+            found = survey(source.captures, folder, given=given, wishes=request.wishes, keys=source)
+        if len(few) == len(files):
+            check_evaluable(found)
+    except MyobenchError:
+        return None
+    if found.content.unmarked:
+        ignored = [*(request.ignore_labels or ()), found.content.unmarked]
+        return _tried(folder, replace(request, ignore_labels=ignored))
+    finds = _finds(files, found, is_whole=len(few) == len(files))
+    if reader.errors:
+        finds += f". {next(iter(reader.errors))} cannot be read, so mend it or move it away"
+    elif left := [path for path in others if Path(path).suffix == Path(files[0].path).suffix]:
+        finds += f". They leave out {len(left)} similar file(s), such as {left[0]}"
+    return Guess(request, finds, needs_rate)
 
 
-def _only_sorts(slot: _Slot, slots: list[_Slot]) -> bool:
-    """A folder that a field of the file's name decides, as patients/ and controls/ are."""
-    inner = [other for other in slots if slot.in_folder and not other.in_folder]
-    return len(inner) > 1 and any(
-        len({*zip(other.values, slot.values, strict=True)}) == len({*other.values})
-        for other in inner
-    )
+def _few(folder: Path, files: Sequence[CaptureFile]) -> list[CaptureFile]:
+    """As many files as are quickly read. Of two at least, if there are, the movements differ."""
+    sizes = np.cumsum([sum((folder / p).stat().st_size for p in file.paths) for file in files])
+    few = list(files[: max(1, int(np.searchsorted(sizes, SURVEYED_BYTES)))])
+    other = (file for file in files[len(few) :] if file.movement != files[0].movement)
+    return [*few, *islice(other, 1), *files[len(few) :][:1], *files[len(few) :][-1:]]
 
 
-def _name_fields(slots: list[_Slot], labelled: bool) -> None:
-    def give(field: str, candidates: Sequence[_Slot]) -> None:
-        free = [slot for slot in candidates if not slot.field]
-        if free and not any(slot.field == field for slot in slots):
-            free[0].field = field
-
-    for position, slot in enumerate(slots):
-        repeated = slot.field and slot.field in [earlier.field for earlier in slots[:position]]
-        if repeated or _only_sorts(slot, slots) or (labelled and slot.field == "movement"):
-            slot.field = "*"
-    if not labelled:
-        give("movement", [slot for slot in reversed(slots) if not slot.is_number])
-    if len(slots) > 1:
-        give("repetition", [slot for slot in slots[-1:] if slot.is_number and not slot.in_folder])
-    if not labelled:
-        give("movement", slots[::-1])
-    give("subject", slots)
-    give("session", slots)
-
-
-def _written(before: _Slot, slot: _Slot, following: _Slot) -> str:
-    if not slot.varies:
-        return re.sub(r"[{}]", "*", slot.values[0])
-    if slot.field in ("", "*"):
-        return "*"
-    lengths = {len(value) for value in slot.values}
-    beside = following.varies or (before.varies and len(set(map(len, before.values))) > 1)
-    touches = beside and len(lengths) == 1 and slot.field != "repetition"
-    return f"{{{slot.field}:{lengths.pop()}}}" if touches else f"{{{slot.field}}}"
+def _finds(files: Sequence[CaptureFile], found: Survey, is_whole: bool) -> str:
+    count, source = sum(len(file.paths) for file in files), found.source
+    facts = [f"{count} files" if count > 1 else "1 file"]
+    in_names = Pattern(found.captures.pattern).fields
+    for name in ("subject", "session", *source.factors, "movement"):
+        names = found.names(name)
+        if name in in_names:
+            names = sorted({file.fields[name] for file in files}, key=natural_key)
+        if len(names) > 1 and UNLABELLED not in names:
+            noun = f"levels of {name}" if name in source.factors else f"{name}s"
+            more = "" if is_whole or name in in_names else " or more"
+            facts.append(f"{len(names)}{more} {noun} ({listed(names, 4)})")
+    if source.target:
+        facts.append(f"the target {listed(source.target, 4)}")
+    if is_whole:
+        noun = "blocks" if found.made()["is_block"].all() else "repetitions"
+        facts.append(f"{int(found.counts().median())} {noun}{'' if source.target else ' of each'}")
+    channels = len(found.channels)
+    return f"{', '.join(facts)} and {channels} {'channels' if channels > 1 else 'channel'}"

@@ -1,37 +1,74 @@
-"""From the path that a user gives to a folder and a pattern."""
+"""From the path that a user gives to a folder, and to what its layout says by itself."""
 
 import re
-from itertools import islice
+from dataclasses import replace
 from pathlib import Path
 
-from myobench.datasets.pattern import Pattern, walk
-from myobench.errors import MyobenchError
+from myobench.datasets.pattern import Pattern
+from myobench.datasets.recorded import RecordedFolder, recorded_folder
+from myobench.errors import MyobenchError, for_caller
 from myobench.files import path_from
 from myobench.readers import bids
-from myobench.readers.options import ReadOptions
-from myobench.survey.guessing import propose_pattern
+from myobench.survey.request import Request
+from myobench.survey.subject_table import PARTICIPANTS
 
 
-def locate(path: Path, pattern: str | None, options: ReadOptions | None = None) -> tuple[Path, str]:
-    """One long recording and an EMG-BIDS folder need no pattern."""
+def completed(path: Path, request: Request) -> tuple[Path, Request]:
+    """One file, an EMG-BIDS folder and a folder that `record` wrote need no pattern."""
     if path.is_file():
-        return path.parent, pattern or re.sub(r"[{}]", "*", path.name)
+        pattern = request.pattern or re.sub(r"[{}]", "*", path.name)
+        return path.parent, replace(request, pattern=pattern)
     if not path.is_dir():
-        raise MyobenchError(f"{path} does not exist. Give --captures the folder of your files.")
-    if pattern and Pattern(pattern).scan(path)[0]:
-        return path, pattern
+        option = for_caller(command=" --captures", python="")
+        raise MyobenchError(f"{path} does not exist. Give{option} the folder of your files.")
+    if request.subjects is None and (path / PARTICIPANTS).is_file():
+        request = replace(request, subjects=path / PARTICIPANTS, needs_subjects=False)
+    if recorded := recorded_folder(path, ramps=bool(request.read.target)):
+        request = replace(request, simulated=recorded.simulated)
+        if request.pattern in (None, recorded.pattern):
+            return path, _as_recorded(request, recorded)
     recordings = [file for file in bids.find_recordings(path) if file.parent != path]
-    if recordings and not pattern:
-        return path, _bids_pattern(path, recordings)
-    held = f"holds {', '.join(islice(walk(path), 3)) or 'no files'}"
-    problem = f"{path} {held}. Say what the paths mean with a pattern"
+    if recordings and not request.pattern:
+        return path, replace(request, pattern=_bids_pattern(path, recordings))
+    return path, request
+
+
+def locate(path: Path, pattern: str | None) -> tuple[Path, str]:
+    """The captures' folder, and a pattern that matches some of its files."""
+    folder, request = completed(path, Request(pattern))
+    return folder, matching_pattern(folder, request.pattern)
+
+
+def matching_pattern(folder: Path, pattern: str | None) -> str:
+    """Raises unless there is a pattern and it matches a file."""
+    files, others = Pattern(pattern or "/".join("?" * 9)).scan(folder)
+    if pattern and files:
+        return pattern
+    held = f"holds {', '.join(others[:3]) or 'no files'}"
+    problem = f"{folder} {held}. Say what the paths mean with a pattern."
     if pattern:
-        problem = (
-            f"no file in {path} matches the pattern '{pattern}'. It {held}. Correct the pattern"
-        )
-    example = ", such as --pattern '{subject}/{movement}_{repetition}.txt'."
-    guess = propose_pattern(path, options or ReadOptions())
-    raise MyobenchError(f"{problem}. {guess}" if guess else problem + example)
+        problem = f"no file in {folder} matches the pattern '{pattern}'. It {held}."
+    raise MyobenchError(problem, kind="no_match", option="pattern")
+
+
+def _as_recorded(request: Request, recorded: RecordedFolder) -> Request:
+    """The user's flags overrule what the folder says."""
+    wishes = request.wishes
+    rest = wishes.movements.get(recorded.rest, recorded.rest)
+    is_cued = not recorded.targets and recorded.rest not in (request.ignore_labels or ())
+    return replace(
+        request.reading(
+            rate=request.read.rate or recorded.rate,
+            target=request.read.target or tuple(recorded.targets) or None,
+        ),
+        pattern=recorded.pattern,
+        events=request.events or recorded.events,
+        background=request.background or recorded.background,
+        reaction_s=recorded.reaction_s,
+        wishes=replace(
+            wishes, rest=wishes.rest or (rest if is_cued else None), segment=wishes.segment or False
+        ),
+    )
 
 
 def _bids_pattern(folder: Path, recordings: list[Path]) -> str:
