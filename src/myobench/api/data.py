@@ -100,17 +100,15 @@ def _some(names: Sequence[str], most: int = 8) -> str:
     return f"{len(names)}: {', '.join(names[:most])}{', ...' if len(names) > most else ''}"
 
 
-def gather(
+def audited(
     parameters: Mapping[str, Any],
     name: str,
     folder: Path,
-    given: Given | None = None,
+    recordings: xr.Dataset,
     unmatched: Sequence[str] = (),
-    study_folder: Path | None = None,
 ) -> Data:
-    """The workflow's `ingest` and `audit`, for one data set of these parameters."""
+    """One data set of these parameters. What the workflow's audit finds is given as warnings."""
     study = Study(validate(dict(parameters)), name)
-    recordings = ingest(study.dataset.source, folder, given=given, study=study_folder)
     longest = max(each.windows.length + each.windows.skip for each in study.protocols.values())
     report = audit([recordings], longest, unmatched, study.dataset.source)
     for finding in summarise(report):

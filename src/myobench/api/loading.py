@@ -3,31 +3,33 @@
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+import pandas as pd
 import yaml
 
 from myobench.api.captures import names, read_options
-from myobench.api.data import Data, gather
-from myobench.api.messages import in_python_terms
+from myobench.api.data import Data, audited
 from myobench.api.progress import warn, with_bar
-from myobench.config.datasets import Captures
-from myobench.datasets.cohort import MUSCLES, cohort_files
-from myobench.datasets.fetch import cache_folder, fetch, mirror_folder
-from myobench.datasets.ingest import Given
+from myobench.datasets.fetch import cache_folder
+from myobench.datasets.ingest import Given, ingest
+from myobench.datasets.loading import folder_of, load_recordings
 from myobench.datasets.public import PUBLIC_SETS
-from myobench.datasets.simulate import simulate_capture
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, in_python_terms, suggest
 from myobench.parameters.loading import built_in, load_params, read_yaml, validate
-from myobench.paths import PARAMS, RAW
-from myobench.readers.content import Capture
-from myobench.study.proposal import captures_of, propose
-from myobench.survey.content import NO_WISHES, Wishes
-from myobench.survey.locating import locate
+from myobench.paths import PARAMS
+from myobench.study.proposal import Proposal, propose_for
+from myobench.survey.content import Wishes
+from myobench.survey.locating import background_from
+from myobench.survey.request import Request
 
 SIMULATED = "simulated"
+READING = partial(with_bar, what="reading")
+# The assumptions that are given as warnings. All are in `Data.parameters`.
+CHANGE_LABELS = ("segment", "rest_candidate", "unmarked_label", "events_clock", "fields")
 
 
 def load(
@@ -46,6 +48,12 @@ def load(
     movements: Mapping[Any, str] | None = None,
     rest: str | None = None,
     ring: bool | int = False,
+    labels: str | None = None,
+    fields: str | Mapping[str, str] | None = None,
+    subjects: str | os.PathLike[str] | pd.DataFrame | None = None,
+    target: str | Sequence[str] | None = None,
+    inputs: str | Sequence[str] | None = None,
+    background: str | os.PathLike[str] | None = None,
     **reading: Any,
 ) -> Data:
     """A labelled data set. What its audit finds is given as warnings.
@@ -58,6 +66,7 @@ def load(
         of captures; or one long capture with labels.
     pattern
         What the paths in a folder of captures mean: `"{subject}/{movement}_{repetition}.txt"`.
+        Any other field, such as `{posture}`, is a factor. Without a pattern, the error proposes one.
     rate
         The sampling rate in Hz, for files that do not state it.
     dataset
@@ -69,6 +78,18 @@ def load(
         for not at all. By default they are detected if the captures hold rest.
     movements
         Names for the labels, such as `{0: "rest", 1: "fist"}`.
+    labels
+        The file beside each capture that has a label for each sample: `"{stem}_labels.txt"`.
+    fields
+        The columns that hold fields or factors, such as `{"subject": "ID"}`.
+    subjects
+        A file or data frame with a column `subject`, and others that give each its groups.
+    target
+        The columns or arrays to predict by regression, in place of movements.
+    inputs
+        The kinds of channel that models may read, such as `"emg,motion"`.
+    background
+        A file or folder of captures in which nothing should move.
 
     Returns
     -------
@@ -87,31 +108,48 @@ def load(
     if not isinstance(source, str | os.PathLike):
         raise MyobenchError("load takes a name or a path. For arrays, use myobench.from_arrays.")
     path = Path(source).expanduser()
-    options = [pattern, rate, events, ignore_labels, blocks, channel_names, mains]
-    wishes = wishes_of(segment, signal, movements, rest, ring)
-    described = (
-        bool(reading) or wishes != NO_WISHES or any(option is not None for option in options)
-    )
     with in_python_terms():
-        if not described and (data := _by_name(source, path, dataset)):
+        request = Request(
+            pattern=pattern,
+            read=read_options(rate=rate, target=target, **reading),
+            events=events,
+            labels=labels,
+            fields=_fields(fields),
+            ignore_labels=names(ignore_labels),
+            blocks=blocks,
+            channel_names=names(channel_names),
+            mains=mains,
+            inputs=names(inputs),
+            background=background_from(path if path.is_dir() else path.parent, background),
+            wishes=wishes_of(segment, signal, movements, rest, ring),
+        )
+        if request == Request() and subjects is None and (data := _by_name(source, path, dataset)):
             return data
         if not path.exists() and (source in PUBLIC_SETS or source == SIMULATED):
             raise MyobenchError(f"'{source}' has its own settings. Give its name alone.")
-        folder, pattern = locate(path, pattern, read_options(**reading))
-        captures = captures_of(
-            str(folder),
-            pattern,
-            read_options(rate=rate, **reading),
-            events=events,
-            ignore_labels=names(ignore_labels),
-            blocks=blocks,
+        request = replace(request, subjects=subjects_table(subjects))
+        return proposed(propose_for(path, request, progress=READING))
+
+
+def _fields(given: str | Mapping[str, str] | None) -> dict[str, str] | None:
+    if isinstance(given, str):
+        pairs = [pair.partition("=") for pair in given.split(",")]
+        given = {field.strip(): column.strip() for field, _, column in pairs}
+    if given is not None and not (isinstance(given, Mapping) and all(given.values())):
+        raise MyobenchError("fields: give each field its column, as in {'subject': 'ID'}.")
+    return dict(given) if given else None
+
+
+def subjects_table(given: Any) -> Path | pd.DataFrame | None:
+    """The argument `subjects`: a file or a data frame."""
+    if given is None or isinstance(given, pd.DataFrame):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise MyobenchError(
+            "subjects: give a file or a data frame with a column 'subject' and others such as "
+            "'group'. To choose subjects, use the data's select(subject=...)."
         )
-        choices: dict[str, Any] = {
-            "rate": rate,
-            "mains": mains,
-            "channel_names": names(channel_names),
-        }
-        return proposed(captures, folder, wishes=wishes, **choices)
+    return Path(given).expanduser()
 
 
 def wishes_of(segment: Any, signal: Any, movements: Any, rest: Any, ring: bool | int) -> Wishes:
@@ -123,17 +161,17 @@ def wishes_of(segment: Any, signal: Any, movements: Any, rest: Any, ring: bool |
     return Wishes(segment, signal, named, None if rest is None else str(rest), ring)
 
 
-def proposed(captures: Captures, folder: Path, given: Given | None = None, **choices: Any) -> Data:
+def proposed(proposal: Proposal, given: Given | None = None) -> Data:
     """The data set of the study that `init` would make."""
-    progress = partial(with_bar, what="reading")
-    proposal = propose(captures, folder, progress=progress, given=given, **choices)
-    parameters, content = yaml.safe_load(proposal.params_text), proposal.found.content
-    if content.segment and not content.wishes.segment:
-        warn(
-            f"{content.paused} recordings hold rest, so their contractions are cut out and the "
-            f"pauses become '{content.rest}'. segment=False keeps them whole."
-        )
-    return gather(parameters, "captures", folder, given, proposal.found.unmatched)
+    parameters, found = yaml.safe_load(proposal.params_text), proposal.found
+    for kind, message in proposal.assumptions:
+        if kind in CHANGE_LABELS:
+            warn(message + (" segment=False keeps them whole." if kind == "segment" else ""))
+    for note in proposal.groups.notes:
+        warn(note)
+    source = validate(parameters).datasets["captures"].source
+    recordings = ingest(source, proposal.folder, given=given, study=None)
+    return audited(parameters, "captures", proposal.folder, recordings, found.unmatched)
 
 
 def _by_name(source: object, path: Path, dataset: str | None) -> Data | None:
@@ -175,20 +213,14 @@ def _of_study(study: Path, name: str | None) -> Data:
 
 def _read(parameters: Mapping[str, Any], name: str, study: Path) -> Data:
     params = validate(dict(parameters))
-    settings, folder = params.datasets[name], study / RAW / name
-    if settings.captures:
-        folder = study / Path(settings.captures.folder).expanduser()
-        return gather(parameters, name, folder, study_folder=study)
-    if simulation := settings.simulate:
-        made = simulation.seconds, settings.rate, settings.mains, params.seed
-        given = {
-            file: Capture(simulate_capture(file, *made), MUSCLES, settings.rate, units="counts")
-            for file in with_bar(cohort_files(simulation), "simulating")
-        }
-        return gather(parameters, name, folder, given)
-    public = PUBLIC_SETS[str(settings.public)]
-    if not all((folder / file.path).is_file() for file in public.files()):
-        folder = cache_folder() / public.copy_name
-    mirror = str(study / Path(params.mirror).expanduser()) if params.mirror else None
-    fetch(public, folder, mirror_folder(mirror))
-    return gather(parameters, name, folder)
+    settings = params.datasets[name]
+    folder = folder_of(settings, name, study)
+    if settings.public:
+        public = PUBLIC_SETS[settings.public]
+        if not all((folder / file.path).is_file() for file in public.files()):
+            folder = cache_folder() / public.copy_name
+    progress = partial(with_bar, what="simulating")
+    recordings = load_recordings(
+        settings, folder, study=study, seed=params.seed, mirror=params.mirror, progress=progress
+    )
+    return audited(parameters, name, folder, recordings)

@@ -5,17 +5,23 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from myobench.cli.reading import add_read_arguments, names, read_options
 from myobench.errors import MyobenchError
 from myobench.files import quoted
 from myobench.readers.options import ReadOptions
 
+if TYPE_CHECKING:
+    from myobench.survey.guessing import Guess
+    from myobench.survey.request import Request
+
 Item = TypeVar("Item")
 Rows = list[tuple[str, str]]
 DESCRIBE_CAPTURES = ("pattern", "events", "ignore_labels", "blocks", "channel_names")
+DESCRIBE_DESIGN = ("labels", "fields", "subjects", "inputs", "background")
 DESCRIBE_CONTENT = ("movements", "rest", "signal", "segment", "ring")
+IN_SUMMARY = ("mains", "blocks", "rest", "segment", "rhythmic")  # assumptions with rows of their own
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +32,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--captures",
         type=Path,
         metavar="PATH",
-        help="a folder of recordings, or one long recording (default: a simulated cohort)",
+        help="a folder of captures, or one long capture (default: a simulated cohort)",
     )
     add(
         "--pattern",
         help="the files' paths in that folder, such as '{subject}/{movement}_{repetition}.txt'; "
-        "also takes {session} and *. EMG-BIDS needs none",
+        "also takes {session}, {channel}, * and factors such as {posture}. Without one, init "
+        "proposes one",
     )
     add("--events", metavar="PATTERN", help="each file's labelled times: '{stem}_events.csv'")
+    add("--labels", metavar="PATTERN", help="a file with a label for each sample or trial")
+    add("--fields", metavar="FIELD=COLUMN", help="columns with fields: subject=ID,repetition=trial")
+    add("--subjects", type=Path, metavar="FILE", help="a table with the columns subject and group")
+    add("--inputs", action="append", metavar="KINDS", help="what models read (default: emg)")
+    add("--background", metavar="PATH", help="captures in which nothing should move")
     add("--ignore-labels", action="append", metavar="A,B", help="labels that are no movement")
     add("--blocks", type=int, metavar="N", help="parts of a file without repetitions (default: 4)")
     add("--channel-names", action="append", metavar="A,B", help="new names, by position")
@@ -64,7 +76,7 @@ def main(arguments: argparse.Namespace) -> None:
     check_free(folder)
     params, rows = _own(arguments, folder) if arguments.captures else _simulated(arguments)
     advice = create(folder, params)
-    print(*(f"{heading:<13}{fact}" for heading, fact in rows), sep="\n")
+    print(*(f"{heading:<12} {fact}" for heading, fact in rows), sep="\n")
     print(f"\nWrote {folder / 'params.yaml'}.", *advice, sep="\n")
     place = f"./{folder}" if str(folder).startswith("-") else str(folder)
     print("\nNext: myobench run" if place == "." else f"\nNext: cd {quoted(place)} && myobench run")
@@ -76,7 +88,7 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
     from myobench.survey.fitting import LOWEST_RAW_RATE
 
     reading = replace(read_options(arguments), rate=None) != ReadOptions()
-    reading = reading or any(getattr(arguments, flag) for flag in DESCRIBE_CONTENT)
+    reading = reading or any(vars(arguments).get(flag) for flag in DESCRIBE_CONTENT + DESCRIBE_DESIGN)
     if reading or any(getattr(arguments, flag) is not None for flag in DESCRIBE_CAPTURES):
         raise MyobenchError("these options describe your own files. Add --captures PATH.")
     cohort = built_in()["datasets"]["simulated"]
@@ -92,52 +104,78 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
 
 def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
     from myobench.experiments import channels
-    from myobench.study.proposal import captures_of, propose
-    from myobench.survey.content import Wishes
-    from myobench.survey.locating import as_seen_from, locate
+    from myobench.study.proposal import NeedsOtherOptionsError, propose_for
     from myobench.survey.summary import describe
 
-    folder, pattern = locate(
-        arguments.captures.expanduser(), arguments.pattern, read_options(arguments)
+    path = arguments.captures.expanduser()
+    request = _request(arguments, path if path.is_dir() else path.parent)
+    try:
+        proposal = propose_for(path, request, study, _counting)
+    except NeedsOtherOptionsError as error:
+        if not (sys.stdin.isatty() and sys.stdout.isatty()):
+            raise
+        request = _agreed(error, error.guess)
+        proposal = propose_for(path, request, study, _counting)
+    mains = f"{proposal.mains:g} Hz, {proposal.mains_origin}"
+    rows = list(
+        describe(
+            proposal.found,
+            "as given" if request.read.rate else "from the files",
+            mains if arguments.mains else f"{mains} (--mains changes it)",
+            proposal.fit,
+            channels.Settings().exhaustive_up_to,
+        )
     )
-    captures = captures_of(
-        as_seen_from(study, folder),
-        pattern,
-        read_options(arguments),
+    for name, members in proposal.groups.members.items():
+        sizes = ", ".join(f"{level} ({len(own)})" for level, own in members.items())
+        rows.append(("groups", f"{name}: {sizes}"))
+    rows += [("note", text) for text in proposal.groups.notes]
+    rows += [("assumed", text) for kind, text in proposal.assumptions if kind not in IN_SUMMARY]
+    return proposal.params_text, rows
+
+
+def _request(arguments: argparse.Namespace, folder: Path) -> "Request":
+    from myobench.survey.content import Wishes
+    from myobench.survey.locating import background_from
+    from myobench.survey.request import Request
+
+    given = vars(arguments)  # programs may pass only the flags of an earlier release
+    movements = _pairs(arguments.movements, "--movements", "0=rest,1=fist")
+    return Request(
+        pattern=arguments.pattern,
+        read=read_options(arguments),
         events=arguments.events,
+        labels=given.get("labels"),
+        fields=_pairs(given.get("fields"), "--fields", "subject=ID,repetition=trial") or None,
         ignore_labels=names(arguments.ignore_labels),
         blocks=arguments.blocks,
-    )
-    proposal = propose(
-        captures,
-        folder,
-        rate=arguments.rate,
-        mains=arguments.mains,
         channel_names=names(arguments.channel_names),
-        progress=_counting,
-        wishes=Wishes(
-            arguments.segment,
-            arguments.signal,
-            _pairs(arguments.movements),
-            arguments.rest,
-            arguments.ring,
-        ),
+        mains=arguments.mains,
+        inputs=names(given.get("inputs")),
+        background=background_from(folder, given.get("background")),
+        subjects=given["subjects"].expanduser() if given.get("subjects") else None,
+        wishes=Wishes(arguments.segment, arguments.signal, movements, arguments.rest, arguments.ring),
     )
-    mains = f"{proposal.mains:g} Hz, {proposal.mains_origin}"
-    rows = describe(
-        proposal.found,
-        "as given" if arguments.rate else "from the files",
-        mains if arguments.mains else f"{mains} (--mains changes it)",
-        proposal.fit,
-        channels.Settings().exhaustive_up_to,
-    )
-    return proposal.params_text, list(rows)
 
 
-def _pairs(text: str | None) -> dict[str, str]:
+def _agreed(error: MyobenchError, guess: "Guess") -> "Request":
+    """Asks on the terminal whether to go on with the best guess."""
+    print(error)
+    try:
+        answer = input(f"Go on with {guess.request.as_typed()}? [Y/n] ")
+        if answer.strip().lower() in ("", "y", "yes"):
+            if not guess.needs_rate:
+                return guess.request
+            return guess.request.reading(rate=float(input("The sampling rate in Hz: ")))
+    except (EOFError, ValueError):
+        pass
+    raise MyobenchError("no study was made. Run init again with the options that fit your files.")
+
+
+def _pairs(text: str | None, flag: str, example: str) -> dict[str, str]:
     pairs = [[word.strip() for word in each.split("=")] for each in text.split(",")] if text else []
     if not all(len(pair) == 2 and all(pair) for pair in pairs):
-        raise MyobenchError("--movements: give each label its name, as in 0=rest,1=fist.")
+        raise MyobenchError(f"{flag}: give pairs of names, as in {example}.")
     return dict(pairs)
 
 

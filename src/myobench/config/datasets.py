@@ -48,9 +48,15 @@ class Captures(Section):
     simulated: bool = False  # they were recorded from the source `simulated`
 
     @property
+    def columns(self) -> dict[str, str]:
+        """By field or factor, the column or the axis that holds it."""
+        axes = {axis: axis for axis in self.read.axes or () if axis in ("subject", "session")}
+        return axes | self.fields
+
+    @property
     def named(self) -> list[str]:
         """The fields and factors that the paths or the columns give."""
-        return [*Pattern(self.pattern).fields, *self.fields]
+        return [*Pattern(self.pattern).fields, *self.columns]
 
     @field_validator("fields")
     @classmethod
@@ -85,7 +91,7 @@ class Captures(Section):
             raise ValueError("give a label column or events files, not both")
         if self.labels and (self.events or self.read.label_column):
             raise ValueError("give files of labels, a label column or events files, not several")
-        for field in set(named) & set(self.fields):
+        for field in set(named) & set(self.columns):
             raise ValueError(f"'{field}' is both in the pattern and in a column. Remove one")
         if "movement" in named and (self.events or self.labels or self.read.label_column):
             raise ValueError(
@@ -113,6 +119,7 @@ class Source(Section):
     signal: Literal["raw", "envelope"] | None = None  # None is raw, but the audit may doubt it
     inputs: Annotated[list[Kind], Field(min_length=1), Distinct] = ["emg"]  # kinds that are stored
     target: Names = []  # the columns or arrays of a continuous target
+    target_median: PositiveInt | None = None  # readings in a running median over the target
     groups: dict[str, dict[str, Names]] = {}  # by grouping, the subjects of each group
     background: str | None = None  # a file, folder or pattern, as seen from the captures' folder
     sessions: Names = []  # in order of time; by default in order of name

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.content import Capture, Event
 
 # Rates worked out from rounded time stamps differ by less than this share.
@@ -28,8 +28,8 @@ def match_channels(recording: Capture, channels: Sequence[str], renaming: bool) 
     if len(own) != len(channels):
         raise MyobenchError(
             f"it has {len(own)} channels ({', '.join(own)}), but the data set has "
-            f"{len(channels)} ({', '.join(channels)}). Choose them by name (--channels, or "
-            "captures.read.channels), or move the file away."
+            f"{len(channels)} ({', '.join(channels)}). Choose them by name with {flag('channels')} "
+            "(captures.read.channels in params.yaml), or move the file away."
         )
     if own == tuple(channels) or not recording.named_channels:
         return recording
@@ -68,5 +68,7 @@ def resample(recording: Capture, rate: float) -> Capture:
         sampling_rate=rate,
         events=tuple(events),
         limits=None,
+        trials=tuple((int(start * ratio), int(stop * ratio)) for start, stop in recording.trials),
+        clock=None,
         breaks=tuple(int(at * ratio) for at in recording.breaks),
     )

@@ -1,6 +1,6 @@
 """Dividing one long table by the columns that hold its subjects, sessions and repetitions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Real
@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from myobench.datasets.pattern import ROWS_MARK, CaptureFile
 from myobench.errors import MyobenchError, flag
-from myobench.readers.content import Capture
+from myobench.readers.content import Capture, Event
 
+LABEL = "its label"  # with a space, which no factor has
 FEWEST_ROWS = 4  # in the median run of a column that holds a field
 
 
@@ -34,55 +35,67 @@ def runs_of(*columns: NDArray[Any]) -> list[tuple[int, int]]:
 
 
 def split_by_columns(
-    file: CaptureFile, whole: Capture, columns: Mapping[str, NDArray[Any]]
+    file: CaptureFile, whole: Capture, columns: Mapping[str, Sequence[Event]]
 ) -> list[tuple[CaptureFile, Capture]]:
-    """A capture for each run of rows with the same fields. `columns` has a value for each sample."""
+    """A capture for each run of rows with the same fields. `columns` has each field's runs."""
     if not columns:
         return [(file, whole)]
-    labels = np.full(len(whole.samples), -1)
-    codes: dict[str, int] = {}
-    for event in whole.events if file.movement is None else ():
-        labels[event.start : event.stop] = codes.setdefault(event.label, len(codes))
-    runs = _runs(columns, labels)
+    runs = _runs(whole, columns, whole.events if file.movement is None else ())
     if "repetition" in columns:
         sittings = [name for name in columns if name != "repetition"]
         groups = [own for _, own in runs.groupby(sittings)] if sittings else [runs]
         runs["repetition"] = pd.concat(map(_repetitions, groups))
-    pieces = []
+    pieces: list[tuple[CaptureFile, Capture]] = []
     for first, last in runs_of(*(runs[name].to_numpy() for name in columns)):
         start, stop = int(runs["start"].iat[first]), int(runs["stop"].iat[last - 1])
         fields: dict[str, Any] = {name: runs[name].iat[first] for name in columns}
         if "repetition" in fields:
             fields["repetition"] = int(fields["repetition"])
-        piece = replace(file, path=f"{file.path}{ROWS_MARK}{start + 1}-{stop}")
+        is_all = stop - start == len(whole.samples)
+        piece = file if is_all else replace(file, path=f"{file.path}{ROWS_MARK}{start + 1}-{stop}")
         part = whole.part(start, stop)
         # What the reader said of the file is said once.
         pieces.append((piece.with_fields(**fields), replace(part, warnings=()) if pieces else part))
     return pieces
 
 
-def _runs(columns: Mapping[str, NDArray[Any]], labels: NDArray[np.int64]) -> pd.DataFrame:
+def _runs(
+    whole: Capture, columns: Mapping[str, Sequence[Event]], labels: Sequence[Event]
+) -> pd.DataFrame:
     """A row for each run of equal fields and label."""
-    for name, values in columns.items():
-        if (missing := pd.isna(values) | (values.astype(object) == "")).any():
-            raise MyobenchError(
-                f"sample {missing.argmax() + 1} has no {name}. Fill in that column in every row."
-            )
-        if np.median(np.diff(runs_of(values))) < FEWEST_ROWS:
+    for name, own in columns.items():
+        if len(own) > 1 and np.median([each.stop - each.start for each in own]) < FEWEST_ROWS:
             raise MyobenchError(
                 f"the column for '{name}' changes from row to row, so the rows between are no "
                 f"stretch of signal. Sort the table by {name} and time, or correct "
                 f"{flag('fields')}.",
                 option="fields",
             )
-    runs = pd.DataFrame(runs_of(labels, *columns.values()), columns=["start", "stop"])
-    named = {name: list(map(name_of, values[runs["start"]])) for name, values in columns.items()}
-    return runs.assign(**named, _label=labels[runs["start"]])
+    every = {**columns, LABEL: labels}
+    edges = {at for own in every.values() for each in own for at in (each.start, each.stop)}
+    extents = list(pairwise(sorted({0, len(whole.samples), *edges})))
+    runs = pd.DataFrame(extents, columns=["start", "stop"])
+    for name, own in every.items():
+        values = np.full(len(runs), "", object)
+        for each in own:
+            values[slice(*runs["start"].searchsorted([each.start, each.stop]))] = each.label
+        runs[name] = values
+    missing = runs[list(columns)] == ""
+    # Rows that are no part of a trial, or that have no label, need no fields either.
+    needed = runs[LABEL] != "" if labels else pd.Series(not whole.trials, runs.index)
+    for name in missing.columns[missing[needed].any() | missing.all()]:
+        row = runs["start"][missing[name] & needed].min()
+        raise MyobenchError(
+            f"sample {1 if pd.isna(row) else row + 1} has no {name}. Fill in that column in "
+            "every row."
+        )
+    runs[list(columns)] = runs[list(columns)].mask(missing).bfill().ffill()
+    return runs
 
 
 def _repetitions(runs: pd.DataFrame) -> pd.Series:
     """The repetition of each run of one sitting, as a whole number."""
-    given, labels = runs["repetition"], runs["_label"]
+    given, labels = runs["repetition"], runs[LABEL]
     counts = given.groupby(labels).transform("nunique")
     # Rest often has the number 0 throughout. It then belongs to the repetition that follows it.
     numbered = (counts > 1) | (labels.map(labels.value_counts()) == 1) | (counts.max() == 1)

@@ -30,9 +30,11 @@ from myobench.datasets.reading import Reader, rival_files, settings_of, usual_ch
 from myobench.datasets.remarks import Remark
 from myobench.datasets.remarks import remarks_of as remarks_of
 from myobench.datasets.stretches import stretches_of
+from myobench.datasets.target_quality import checked_targets
 from myobench.files import path_from, sha256_of
-from myobench.readers.capture import NON_FINITE
-from myobench.readers.content import DOUBTFUL
+from myobench.readers.content import kind_of
+
+DOUBTFUL = "doubtful_channel"
 
 
 def ingest(
@@ -79,7 +81,8 @@ def ingest(
         captures.sort(key=lambda capture: natural_key(capture.subject))
         if source.segment:
             cuts = {file.path: as_rows(own, source.rate) for file, own in stretches.items()}
-    remarks = dict.fromkeys([*reader.remarks, *_remarks_on(captures)])
+    captures, faults = checked_targets(captures, source.target, source.target_median)
+    remarks = dict.fromkeys([*reader.remarks, *faults, *_remarks_on(captures)])
     checksums = [
         (subject, path, sha256_of(folder / path))
         for file in files
@@ -125,8 +128,8 @@ def _remarks_on(captures: Sequence[CutCapture]) -> Iterator[Remark]:
     for name, content in {capture.name: capture.content for capture in captures}.items():
         kind = "damaged_frames" if content.damaged_frames else "reader_warning"
         for text in content.warnings:
-            if NON_FINITE not in text:  # the audit counts these itself
-                yield Remark("doubtful_channel" if DOUBTFUL in text else kind, name, text)
+            if kind_of(text) != "non_finite":  # the audit counts these itself
+                yield Remark(DOUBTFUL if kind_of(text) == DOUBTFUL else kind, name, text)
     for capture in captures:
         if count := overlaps(capture.segments):
             yield Remark("overlapping_events", capture.name, f"{count} overlap(s)")

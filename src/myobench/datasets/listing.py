@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from myobench.config.datasets import Source
 from myobench.datasets.cohort import MOVEMENTS, PATTERN
-from myobench.datasets.pattern import ROWS_MARK, CaptureFile, Pattern, natural_key
+from myobench.datasets.pattern import ROWS_MARK, CaptureFile, Pattern, natural_key, rows_of
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.errors import MyobenchError
 from myobench.files import path_from
@@ -57,22 +57,22 @@ def paths_by_subject(source: Source, folder: Path) -> tuple[dict[str, list[str]]
 
 def subjects_in(source: Source, folder: Path, file: CaptureFile) -> Sequence[str]:
     """The subject that a file's path names, or those in its column of subjects."""
-    if file.background or not (source.captures and "subject" in source.captures.fields):
+    if file.background or not (source.captures and "subject" in source.captures.columns):
         return [file.subject]
-    options = replace(source.captures.read, keep_columns=(source.captures.fields["subject"],))
+    options = replace(source.captures.read, keep_columns=(*source.captures.fields.values(),) or None)
+    column = source.captures.columns["subject"]
     status = (folder / file.path).stat()
-    return _subject_column(folder / file.path, options, (status.st_mtime_ns, status.st_size))
+    return _subject_column(folder / file.path, options, column, (status.st_mtime_ns, status.st_size))
 
 
 @lru_cache(maxsize=4096)
-def _subject_column(path: Path, options: ReadOptions, version: object) -> tuple[str, ...]:
-    import pandas as pd
-
-    from myobench.datasets.field_columns import name_of
+def _subject_column(
+    path: Path, options: ReadOptions, column: str, version: object
+) -> tuple[str, ...]:
     from myobench.readers.capture import read_capture
 
-    (column,) = read_capture(path, options.with_fallback(1)).columns.values()
-    return tuple(map(name_of, pd.unique(column)))
+    runs = read_capture(path, options.with_fallback(1)).columns[column]
+    return tuple(dict.fromkeys(run.label for run in runs if run.label))
 
 
 def background_paths(source: Source, folder: Path) -> list[str]:
@@ -174,7 +174,7 @@ def filled(template: str | None, file: CaptureFile) -> str | None:
 
 def files_of(source: Source, folder: Path, file: CaptureFile) -> list[str]:
     """All the files that one capture is read from."""
-    paths = [file.path, *file.beside, *(path for _, path in file.electrodes[1:])]
+    paths = file.paths
     paths += filter(None, [events_path(source, file), labels_path(source, file)])
     if source.captures and not file.path.endswith((".csv", ".txt", ".npy", ".mat")):
         paths += [path_from(folder, each) for each in companions(folder / file.path)]
@@ -207,5 +207,5 @@ def correction_files(source: Source, capture: str, study: Path) -> list[Path]:
 
 def correction_path(folder: Path, capture: str) -> Path:
     """Where the cuts of a capture lie below `folder`."""
-    rows = re.search(rf"{ROWS_MARK}\d+-\d+$", capture)
-    return folder / f"{PurePosixPath(capture).with_suffix('')}{rows[0] if rows else ''}_events.csv"
+    path, rows = rows_of(capture)
+    return folder / f"{PurePosixPath(path).with_suffix('')}{rows}_events.csv"

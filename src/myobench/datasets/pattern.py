@@ -37,6 +37,11 @@ class CaptureFile:
     background: bool = False  # nothing should move in it
 
     @property
+    def paths(self) -> list[str]:
+        """The files that hold its signal."""
+        return [self.path, *self.beside, *(path for _, path in self.electrodes[1:])]
+
+    @property
     def sitting(self) -> tuple[str, str, Factors]:
         """Repetitions are counted among the files that share this."""
         return self.subject, self.session, self.factors
@@ -50,6 +55,12 @@ class CaptureFile:
         """A copy with these values. A name that is not a known field is a factor."""
         known = {name: fields.pop(name) for name in FIELDS if name in fields}
         return replace(self, **known, factors=tuple((dict(self.factors) | fields).items()))
+
+
+def rows_of(capture: str) -> tuple[str, str]:
+    """A capture's name as the path of its file, and the mark of its rows, if it has one."""
+    rows = re.search(rf"{ROWS_MARK}\d+-\d+$", capture)
+    return (capture[: rows.start()], rows[0]) if rows else (capture, "")
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:

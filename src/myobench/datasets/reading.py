@@ -10,16 +10,14 @@ from myobench.datasets.capture import UNLABELLED
 from myobench.datasets.cohort import PATTERN
 from myobench.datasets.conforming import match_channels, resample, same_rate
 from myobench.datasets.cutting import Read, check_labelled, labelled_events, renamed
-from myobench.datasets.electrode_files import side_by_side
 from myobench.datasets.field_columns import split_by_columns
-from myobench.datasets.label_files import with_labels
 from myobench.datasets.listing import events_path, labels_path
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.remarks import UNREADABLE, Remark
 from myobench.errors import MyobenchError
 from myobench.readers.capture import read_capture
-from myobench.readers.content import Capture
-from myobench.readers.events import ABOUT_EVENTS
+from myobench.readers.content import Capture, kind_of
+from myobench.readers.parts import side_by_side
 
 Given = Mapping[CaptureFile, Capture]  # captures in memory, which stand in for a folder's files
 
@@ -41,7 +39,7 @@ class Reader:
             try:
                 yield from (renamed(read, self.source.movement_names) for read in self._read(file))
             except (MyobenchError, OSError) as error:
-                self._refuse(file, error)
+                self.refuse(file, error)
 
     def _read(self, file: CaptureFile) -> list[Read]:
         if self.given and file in self.given:
@@ -52,7 +50,7 @@ class Reader:
             self.remarks.append(Remark("reader_warning", file.path, detail))
             return []
         capture = read_labelled(self.source, self.folder, file, self.rate)
-        columns = {} if file.background else settings_of(self.source).fields
+        columns = {} if file.background else settings_of(self.source).columns
         values = {name: capture.columns[column] for name, column in columns.items()}
         return split_by_columns(_labelled(self.source, file, capture), capture, values)
 
@@ -68,11 +66,12 @@ class Reader:
                     change = f"sampled at {own:g} Hz, and resampled to {rate:g} Hz"
                     self.remarks.append(Remark("mixed_rates", file.path, change))
             except MyobenchError as error:
-                self._refuse(file, error)
+                self.refuse(file, error)
             else:
                 yield file, capture
 
-    def _refuse(self, file: CaptureFile, error: Exception) -> None:
+    def refuse(self, file: CaptureFile, error: Exception) -> None:
+        """Notes that this file cannot be used."""
         if file.path not in self.errors:
             self.errors[file.path] = error.with_traceback(None)  # which would hold the samples
             self.remarks.append(refusal(self.folder, file, error))
@@ -102,23 +101,21 @@ def read_labelled(source: Source, folder: Path, file: CaptureFile, rate: float |
     options = replace(
         settings.read,
         target=tuple(source.target) or None,
-        keep_columns=tuple(settings.fields.values()),
+        keep_columns=tuple(settings.fields.values()) or None,
     )
-    events = events_path(source, file)
+    paths = events_path(source, file), labels_path(source, file)
+    events, labels = (folder / path if path else None for path in paths)
 
     def read(path: str) -> Capture:
         beside = [folder / each for each in file.beside]
-        listed = folder / events if events else None
-        return read_capture(folder / path, options.with_fallback(rate), listed, beside)
+        return read_capture(folder / path, options.with_fallback(rate), events, beside, labels)
 
     if file.electrodes:
         capture = side_by_side({name: read(path) for name, path in file.electrodes})
     else:
         capture = read(file.path)
-    if labels := labels_path(source, file):
-        capture = with_labels(capture, folder / labels, options)
     if file.movement is not None:  # its events are not used
-        warnings = tuple(text for text in capture.warnings if not ABOUT_EVENTS.match(text))
+        warnings = tuple(text for text in capture.warnings if kind_of(text) != "events")
         capture = replace(capture, warnings=warnings)
     if not source.target:
         check_labelled(file, capture, settings.ignore_labels)
@@ -137,7 +134,7 @@ def _read_background(source: Source, path: Path, rate: float | None) -> Capture:
 
 def _labelled(source: Source, file: CaptureFile, capture: Capture) -> CaptureFile:
     """A capture that has only a continuous target is one stretch, under a stand-in movement."""
-    has_labels = file.movement is not None or labelled_events(capture, ())
+    has_labels = file.background or file.movement is not None or labelled_events(capture, ())
     return file if has_labels or not source.target else replace(file, movement=UNLABELLED)
 
 

@@ -1,25 +1,21 @@
 """Storing the channels that are not EMG, as inputs or as a target, on the EMG's clock."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
 from myobench.datasets.capture import CutCapture
 from myobench.errors import MyobenchError, flag
+from myobench.readers.content import Capture, Channel
 
-if TYPE_CHECKING:
-    from myobench.readers.content import Capture, Channel
 
 
 def input_channels(
-    capture: Capture, inputs: Sequence[str], target: Sequence[str] = ()
+    capture: Capture, inputs: Sequence[str], target: Sequence[Channel] = ()
 ) -> list[Channel]:
     """The channels of these kinds, apart from the EMG. A target is never among them."""
-    predicted = {channel.name for channel in capture.named(target)} if target else set()
+    predicted = {channel.name for channel in target}
     found = []
     for kind in (kind for kind in inputs if kind != "emg"):
         own = [each for each in capture.of_kinds([kind]) if each.name not in predicted]
@@ -42,9 +38,14 @@ def with_sensors(
     target: Sequence[str],
 ) -> xr.Dataset:
     """Adds `other` and `target`, if they are asked for."""
+
+    def chosen_inputs(capture: CutCapture) -> list[Channel]:
+        predicted = captures[0].content.named(target)
+        return input_channels(capture.content, inputs, predicted)
+
     if captures and set(inputs) - {"emg"}:
         # An input holds its last value, since interpolating would look ahead.
-        first, values = _joined(captures, lambda c: input_channels(c, inputs, target), causal=True)
+        first, values = _joined(captures, chosen_inputs, causal=True)
         dataset = dataset.assign(other=(("sample", "other_channel"), values)).assign_coords(
             other_channel=np.array([each.name for each in first], str),
             other_kind=("other_channel", np.array([each.kind for each in first], str)),
@@ -52,7 +53,7 @@ def with_sensors(
             other_rate=("other_channel", [float(each.sampling_rate) for each in first]),
         )
     if captures and target:
-        first, values = _joined(captures, lambda c: c.named(target), causal=False)
+        first, values = _joined(captures, lambda c: c.content.named(target), causal=False)
         dataset = dataset.assign(target=(("sample", "output"), values)).assign_coords(
             output=np.array([each.name for each in first], str),
             output_unit=("output", np.array([each.unit for each in first], str)),
@@ -61,7 +62,7 @@ def with_sensors(
 
 
 def _joined(
-    captures: Sequence[CutCapture], choose: Callable[[Capture], Sequence[Channel]], causal: bool
+    captures: Sequence[CutCapture], choose: Callable[[CutCapture], Sequence[Channel]], causal: bool
 ) -> tuple[Sequence[Channel], np.ndarray]:
     """The first capture's chosen channels, and those of all captures as (sample, channel)."""
     first: Sequence[Channel] = ()
@@ -71,9 +72,9 @@ def _joined(
             parts.append(np.full((len(capture.content.samples), len(first)), np.nan, np.float32))
             continue
         try:
-            own = choose(capture.content)
+            own = choose(capture)
             first = first or own
-            parts.append(capture.content.aligned(same_sensors(own, first), causal=causal))
+            parts.append(capture.content.aligned(same_sensors(own, first), causal).astype(np.float32))
         except MyobenchError as error:
             raise MyobenchError(
                 f"{capture.name}: {error}", kind=error.kind, option=error.option

@@ -11,12 +11,13 @@ from myobench.config.datasets import Dataset
 from myobench.datasets.audit import refuse_unreadable
 from myobench.datasets.cohort import cohort_files
 from myobench.datasets.fetch import fetch, mirror_folder, obstacle
-from myobench.datasets.ingest import ingest, remarks_of
+from myobench.datasets.loading import folder_of, load_recordings, subject_names
+from myobench.datasets.remarks import remarks_of
 from myobench.datasets.listing import list_files
 from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.datasets.simulate import hex_text, simulate_capture
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, flag, suggest
 from myobench.parameters.params import Params
 from myobench.paths import RAW
 from myobench.readers.capture import read_capture
@@ -34,41 +35,22 @@ class Subject:
 def load_subject(params: Params, dataset: str, name: str | None, study: Path = Path()) -> Subject:
     """`name` may be None where there is one subject. `study` is the folder of `params.yaml`."""
     settings = params.datasets[dataset]
-    if simulation := settings.simulate:
-        name, files = _files_of(name, cohort_files(simulation), dataset)
-        with tempfile.TemporaryDirectory() as scratch:
-            Path(scratch, name).mkdir()
-            for file in files:
-                counts = simulate_capture(
-                    file, simulation.seconds, settings.rate, settings.mains, params.seed
-                )
-                Path(scratch, file.path).write_bytes(hex_text(counts))
-            return Subject(dataset, name, ingest(settings.source, Path(scratch), [name]), [])
-    captures = settings.captures
-    folder = study / (Path(captures.folder).expanduser() if captures else RAW / dataset)
-    name, _ = _files_of(name, list_files(settings.source, folder)[0], dataset)
-    if settings.public:
-        public, mirror = PUBLIC_SETS[settings.public], mirror_folder(params.mirror)
-        if reason := obstacle(public, folder, mirror):
-            raise MyobenchError(f"{dataset} cannot be fetched: {reason}")
-        fetch(public, folder, mirror)
-    recordings = ingest(settings.source, folder, [name], study=study)
+    folder = folder_of(settings, dataset, study)
+    name = _chosen(name, subject_names(settings, folder), dataset)
+    recordings = load_recordings(settings, folder, [name], study=study, seed=params.seed, mirror=params.mirror)
     refuse_unreadable(remarks_of(recordings))
     return Subject(dataset, name, recordings, aliases_of(settings, recordings, folder))
 
 
-def _files_of(
-    name: str | None, files: list[CaptureFile], dataset: str
-) -> tuple[str, list[CaptureFile]]:
-    subjects = list(dict.fromkeys(file.subject for file in files))
+def _chosen(name: str | None, subjects: list[str], dataset: str) -> str:
     if name is None and len(subjects) > 1:
         raise MyobenchError(
-            f"{dataset} has several subjects. Give --subject: {', '.join(subjects)}."
+            f"{dataset} has several subjects. Give {flag('subject')}: {', '.join(subjects)}.",
+            option="subject",
         )
     if name is not None and name not in subjects:
         raise MyobenchError(f"{dataset} has no subject '{name}'. {suggest(name, subjects)}")
-    name = subjects[0] if name is None else name
-    return name, [file for file in files if file.subject == name]
+    return subjects[0] if name is None else name
 
 
 def aliases_of(settings: Dataset, recordings: xr.Dataset, folder: Path) -> list[list[str]]:

@@ -17,14 +17,16 @@ from myobench.datasets.conforming import same_rate
 from myobench.datasets.cutting import Read, Stretches, cut, marked_stretches
 from myobench.datasets.listing import SIDECAR_ENDINGS, background_files, in_order, list_files
 from myobench.datasets.loading import Progress
-from myobench.datasets.pattern import CaptureFile, natural_key
+from myobench.datasets.pattern import CaptureFile, natural_key, rows_of
 from myobench.datasets.reading import Given, Reader, rival_files, settings_of, usual_channels
 from myobench.datasets.remarks import UNREADABLE, Remark
 from myobench.datasets.segmenting import activities_of
+from myobench.datasets.sensors import input_channels, same_sensors
 from myobench.datasets.signal_kind import EnvelopeDetector, describe_held, fresh_rate
 from myobench.datasets.stretches import after_reaction
-from myobench.errors import MyobenchError, flag
-from myobench.readers.content import Capture, ColumnNote, kind_of
+from myobench.datasets.target_quality import target_faults
+from myobench.errors import MyobenchError
+from myobench.readers.content import Capture, Channel, ColumnNote, kind_of
 from myobench.survey.content import NO_WISHES, Content, Wishes, look_inside
 from myobench.survey.mains import MainsDetector
 from myobench.survey.sessions import in_time
@@ -52,7 +54,9 @@ class Survey:
     left_out: tuple[ColumnNote, ...] = ()
     keys: Source | None = None  # the data set's keys that the user gave
     sensors: dict[str, str] = field(default_factory=dict)  # the kind of each that is not EMG
+    outputs: Sequence[Channel] = ()  # the target's channels, without their values
     background_s: float = 0
+    clock_is_chosen: bool = False  # `events_clock` is the one that fits, and was not given
 
     @property
     def source(self) -> Source:
@@ -82,6 +86,7 @@ class _Tally:
         self.conformed: dict[CaptureFile, Capture] = {}
         self.background: dict[str, float] = {}  # seconds, by file
         self.mains, self.envelopes, self.activities = MainsDetector(), EnvelopeDetector(), {}
+        self.sensors: dict[str, Sequence[Channel]] = {}  # the first capture's inputs and target
         self.layout: Layout | None = None
 
     def take(self, files: Iterable[CaptureFile], layout: Layout | None) -> None:
@@ -92,6 +97,7 @@ class _Tally:
         listed = self.reader.source.channels
         self.layout = layout or (tuple(listed or first[1].channels), first[1].sampling_rate)
         for file, capture in self.reader.conform(chain([first], reads), *self.layout, True):
+            self._check_sensors(file, capture)
             if file.background:
                 self.background[file.path] = len(capture.samples) / capture.sampling_rate
                 continue
@@ -103,6 +109,24 @@ class _Tally:
                 self.reader.remarks.append(Remark("held_rows", file.path, held))
             self.conformed[file] = _hollow(capture)
 
+    def _check_sensors(self, file: CaptureFile, capture: Capture) -> None:
+        """As storing the capture would."""
+        source = self.reader.source
+        try:
+            targets = capture.named(() if file.background else source.target)
+            chosen = {"inputs": input_channels(capture, source.inputs, targets), "target": targets}
+            for role, own in chosen.items():
+                if own:
+                    same_sensors(own, self.sensors.setdefault(role, tuple(map(_no_values, own))))
+        except MyobenchError as error:
+            self.reader.refuse(file, error)
+            return
+        self.reader.remarks += [
+            Remark(kind, file.path, f"{channel.name} {detail}")
+            for channel in targets
+            for kind, detail in target_faults(channel.values, channel.sampling_rate)
+        ]
+
     def _noting(self, reads: Iterable[Read]) -> Iterator[Read]:
         for file, capture in reads:
             if not file.background:
@@ -111,13 +135,14 @@ class _Tally:
 
 
 def _hollow(capture: Capture) -> Capture:
-    """With the shapes of its signals, but no values."""
+    """With the shape of its EMG, but no values."""
+    samples = np.broadcast_to(np.int8(0), capture.samples.shape)
+    others = tuple(map(_no_values, capture.others))
+    return replace(capture, samples=samples, others=others, clock=None)
 
-    def hollow(values: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(np.int8(0), values.shape)
 
-    others = tuple(replace(each, values=hollow(each.values)) for each in capture.others)
-    return replace(capture, samples=hollow(capture.samples), others=others, clock=None)
+def _no_values(channel: Channel) -> Channel:
+    return replace(channel, values=np.empty(0))
 
 
 def survey(
@@ -149,7 +174,7 @@ def survey(
     if not source.target:
         _check_movements(repetitions["movement"].unique().tolist())
     read = tally.as_read.values()
-    formats = {path: c.format for f, c in tally.as_read.items() for path in f.paths}
+    formats = {rows_of(p)[0]: c.format for f, c in tally.as_read.items() for p in f.paths}
     return Survey(
         captures=settings_of(source),
         rate=tally.layout[1],
@@ -163,7 +188,9 @@ def survey(
         left_out=tuple(dict.fromkeys(note for capture in read for note in capture.left_out)),
         keys=source,
         sensors={each.name: each.kind for capture in read for each in capture.others},
+        outputs=tally.sensors.get("target", ()),
         background_s=sum(tally.background.values()),
+        clock_is_chosen=captures.read.events_clock != settings_of(source).read.events_clock,
     )
 
 
@@ -204,29 +231,26 @@ def _read(
 
 def _check_readable(reader: Reader, rates: Sequence[float]) -> None:
     """Raises if some files need a rate, or if none could be read."""
-    errors = reader.errors
-    rateless = [path for path in errors if getattr(errors[path], "kind", None) == "no_rate"]
+    kinds = {path: getattr(error, "kind", None) for path, error in reader.errors.items()}
+    rateless = [remark for remark in reader.remarks if kinds.get(remark.file) == "no_rate"]
     try:
         if rateless or not rates:
-            refuse_unreadable([remark for remark in reader.remarks if remark.file not in rateless])
+            refuse_unreadable([r for r in reader.remarks if kinds.get(r.file) != "no_rate"])
     except MyobenchError as error:
         if not rateless:
             raise MyobenchError(str(error), kind=UNUSABLE) from None
-        raise _no_rate(rateless, errors, rates, f"\nBesides, {error}") from None
+        raise _no_rate(rateless, rates, f"\nBesides, {error}") from None
     if rateless:
-        raise _no_rate(rateless, errors, rates, "")
+        raise _no_rate(rateless, rates, "")
     if not rates:
         raise MyobenchError("no capture has a labelled repetition: their events files are empty.")
 
 
-def _no_rate(
-    rateless: Sequence[str], errors: dict[str, Exception], rates: Sequence[float], besides: str
-) -> MyobenchError:
-    lines = [f"{len(rateless)} file(s) state no sampling rate, such as {rateless[0]}."]
-    if rates:
-        lines.append(f"{len(rates)} other(s) state {median_low(rates):.10g} Hz.")
-    lines += [getattr(errors[rateless[0]], "hint", ""), f"Give it in Hz with {flag('rate')}."]
-    return MyobenchError(" ".join(filter(None, lines)) + besides, kind="no_rate", option="rate")
+def _no_rate(rateless: Sequence[Remark], rates: Sequence[float], besides: str) -> MyobenchError:
+    others = f", and {len(rates)} other(s) state {median_low(rates):.10g} Hz" if rates else ""
+    first = f"{rateless[0].file}: {rateless[0].detail}"
+    message = f"{len(rateless)} file(s) state no sampling rate{others}. {first}{besides}"
+    return MyobenchError(message, kind="no_rate", option="rate")
 
 
 def _remarks_on(tally: _Tally) -> list[Remark]:

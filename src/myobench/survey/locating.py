@@ -1,10 +1,12 @@
 """From the path that a user gives to a folder, and to what its layout says by itself."""
 
+import os
 import re
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
-from myobench.datasets.pattern import Pattern
+from myobench.datasets.pattern import Pattern, walk
 from myobench.datasets.recorded import RecordedFolder, recorded_folder
 from myobench.errors import MyobenchError, for_caller
 from myobench.files import path_from
@@ -41,14 +43,21 @@ def locate(path: Path, pattern: str | None) -> tuple[Path, str]:
 
 def matching_pattern(folder: Path, pattern: str | None) -> str:
     """Raises unless there is a pattern and it matches a file."""
-    files, others = Pattern(pattern or "/".join("?" * 9)).scan(folder)
-    if pattern and files:
+    if pattern and Pattern(pattern).scan(folder)[0]:
         return pattern
-    held = f"holds {', '.join(others[:3]) or 'no files'}"
+    held = f"holds {', '.join(islice(walk(folder), 3)) or 'no files'}"
     problem = f"{folder} {held}. Say what the paths mean with a pattern."
     if pattern:
         problem = f"no file in {folder} matches the pattern '{pattern}'. It {held}."
     raise MyobenchError(problem, kind="no_match", option="pattern")
+
+
+def background_from(folder: Path, given: str | os.PathLike[str] | None) -> str | None:
+    """The background captures as seen from the captures' folder, where they may also be named from."""
+    if given is None:
+        return None
+    path = Path(given).expanduser()
+    return path_from(folder.resolve(), path.resolve()) if path.exists() else path.as_posix()
 
 
 def _as_recorded(request: Request, recorded: RecordedFolder) -> Request:

@@ -122,8 +122,7 @@ def _varying(path: Path, request: Request, columns: dict[str | None, str]) -> di
     except MyobenchError:
         return {}
     fields = {field: column for field, column in named.items() if _are_long(runs[column], 1)}
-    axes = {axis: axis for axis in request.read.axes or () if axis in ("subject", "session")}
-    return axes | {f: c for f, c in fields.items() if f == "subject" or len(runs[c]) > 1}
+    return {f: c for f, c in fields.items() if f == "subject" or len(runs[c]) > 1}
 
 
 def _are_long(events: Any, fewest: int = 2) -> bool:

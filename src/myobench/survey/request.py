@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from myobench.config.datasets import Captures, Source
@@ -31,7 +32,8 @@ class Request:
     mains: float | None = None
     inputs: Sequence[str] | None = None
     background: str | None = None  # as seen from the captures' folder
-    subjects: Path | None = None
+    subjects: Path | pd.DataFrame | None = None
+    needs_subjects: bool = True  # False for a table that was found, and not given
     wishes: Wishes = NO_WISHES
     reaction_s: float | None = None
     simulated: bool = False

@@ -10,8 +10,6 @@ from myobench.errors import MyobenchError
 from myobench.survey.findings import UNUSABLE, Survey
 
 MOST_PLANS = 3  # different splits that are spelt out
-MOST_SUBJECTS_IN_TURN = 50  # with more, subjects are tested in folds
-SUBJECT_FOLDS = 10
 
 
 def obstacles(found: Survey) -> dict[str, str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from myobench.config.datasets import Dataset
 from myobench.datasets.cohort import LEDGER, MOVEMENTS, MUSCLES, subject_name
-from myobench.datasets.listing import SIDECAR_ENDINGS, corrections_of, files_of, list_files
+from myobench.datasets.listing import SIDECAR_ENDINGS, correction_files, paths_by_subject
 from myobench.datasets.pattern import natural_key
 from myobench.errors import MyobenchError, suggest
 from myobench.files import read_json
@@ -31,11 +31,8 @@ def divide(
     name: str, dataset: Dataset, folder: Path, digests: Digests
 ) -> tuple[list[Shard], list[str]]:
     """The shards, and the files of a lab's folder that the pattern does not match."""
-    files, others = list_files(dataset, folder)
-    paths: dict[str, list[str]] = defaultdict(list)
+    paths, others = paths_by_subject(dataset, folder)
     sums: dict[str, dict[str, str | None]]
-    for file in files:
-        paths[file.subject] += files_of(dataset, folder, file)
     if dataset.public:  # the fetch job vouches for these
         sums, largest, others = {subject: {} for subject in paths}, 0, []
     elif dataset.simulate:
@@ -48,9 +45,9 @@ def divide(
             subject: {path: digests.file(f"{folder}/{path}") for path in [*own, *sidecars]}
             for subject, own in paths.items()
         }
-        corrections = corrections_of(dataset, files, Path())
-        for file in (file for file in files if file.path in corrections):
-            sums[file.subject][f"corrected {file.path}"] = digests.file(corrections[file.path])
+        for subject, own in paths.items():
+            corrected = (each for path in own for each in correction_files(dataset, path, Path()))
+            sums[subject] |= {f"corrected {each}": digests.file(each) for each in corrected}
         largest = max(sum(_size(folder / path) for path in own) for own in paths.values())
         others = [path for path in others if path not in sidecars]
 
