@@ -1,17 +1,26 @@
 """A labelled, audited data set in memory."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import html
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from html import escape
+from glob import escape
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from myobench.api.progress import warn
 from myobench.datasets.audit import audit, summarise
 from myobench.datasets.ingest import Given, ingest
+from myobench.datasets.capture import UNLABELLED
+from myobench.datasets.factors import CHANNEL, FIELDS
+from myobench.datasets.field_columns import name_of
+from myobench.datasets.ragged import capture_table, factors_of, groups_of, select_recordings, subjects_of
+from myobench.datasets.remarks import remarks_of
 from myobench.errors import MyobenchError, suggest
 from myobench.experiments.common.design import Study
 from myobench.parameters.loading import validate
@@ -37,6 +46,10 @@ class Data:
         The content of the `params.yaml` that a study of these recordings would have.
     subjects, movements, channels, protocols
         Lists of names. Excluded subjects are not among them.
+    target
+        The names of a continuous target's outputs.
+    factors
+        The levels of each factor, and the groups of each grouping of the subjects.
     rate
         The sampling rate in Hz.
 
@@ -64,12 +77,75 @@ class Data:
         return self.recordings["channel"].values.tolist()
 
     @property
+    def target(self) -> list[str]:
+        """The names of a continuous target's outputs. It is empty if movements are predicted."""
+        return self.recordings["output"].values.tolist() if "target" in self.recordings else []
+
+    @property
     def rate(self) -> float:
         return self.audit["sampling_rate"]
 
     @property
     def protocols(self) -> list[str]:
         return list(Study(self._params, self.name).protocols)
+
+    @property
+    def factors(self) -> dict[str, list[str]]:
+        """The levels of each factor, and the groups of each grouping of the subjects."""
+        names = [*factors_of(self.recordings), *groups_of(self.recordings)]
+        return {name: [level for level in self._levels(name) if level] for name in names}
+
+    def _levels(self, field: str) -> list[str]:
+        return list(dict.fromkeys(map(str, self.recordings[field].values)))
+
+    def select(self, **chosen: Any) -> "Data":
+        """A smaller data set, with only these subjects, movements or channels.
+
+        Parameters
+        ----------
+        **chosen
+            One value or a list for any of `subject`, `session`, `movement`, `repetition`,
+            `channel` and the factors.
+
+        Examples
+        --------
+        >>> import myobench
+        >>> part = myobench.load("simulated").select(subject="sim1", movement=["LP", "RR"])
+        >>> part.subjects, part.movements
+        (['sim1'], ['LP', 'RR'])
+        """
+        data = with_channels(self, chosen.pop(CHANNEL, None))
+        kept, fields = np.ones(self.recordings.sizes["recording"], bool), [*FIELDS, *self.factors]
+        for field, values in chosen.items():
+            if field not in fields:
+                advice = suggest(field, [*fields, CHANNEL])
+                raise MyobenchError(f"select: there is no field '{field}'. {advice}")
+            is_one = isinstance(values, str) or not isinstance(values, Iterable)
+            wanted, known = list(map(name_of, [values] if is_one else values)), self._levels(field)
+            for name in (name for name in wanted if name not in known):
+                raise MyobenchError(f"select: there is no {field} '{name}'. {suggest(name, known)}")
+            kept &= np.isin(self.recordings[field].values.astype(str), wanted)
+        if not kept.any():
+            raise MyobenchError("select: no repetition has all of these values.")
+        recordings = data.recordings if kept.all() else select_recordings(data.recordings, kept)
+        return data._reduced(recordings, named_subjects="subject" in chosen)
+
+    def _reduced(self, recordings: xr.Dataset, named_subjects: bool) -> "Data":
+        """With some of the recordings. A subject that was excluded comes back if it is named."""
+        present = subjects_of(recordings)
+        subjects = [name for name in present if named_subjects or name in self.subjects]
+        if not subjects:
+            raise MyobenchError("select: only excluded subjects have these values.")
+        parameters = deepcopy(dict(self.parameters))
+        settings = parameters["datasets"][self.name]
+        settings["exclude_subjects"] = [escape(name) for name in present if name not in subjects]
+        if settings.get("rest") not in (None, *recordings["movement"].values):
+            del settings["rest"]
+        names = set(capture_table(recordings)["name"])
+        remarks = [asdict(each) for each in remarks_of(recordings) if each.file in names]
+        recordings = recordings.assign_attrs(remarks=json.dumps(remarks))
+        report = audit([recordings], _longest_window(Study(validate(parameters), self.name)))
+        return Data(self.name, recordings, report, parameters, subjects, self._folder)
 
     @cached_property
     def _params(self) -> Params:
@@ -78,7 +154,9 @@ class Data:
     def _facts(self) -> dict[str, str]:
         return {
             "subjects": _some(self.subjects),
-            "movements": _some(self.movements),
+            **({"target": _some(self.target)} if self.target else {}),
+            **({} if self.movements == [UNLABELLED] else {"movements": _some(self.movements)}),
+            **{name: _some(levels) for name, levels in self.factors.items()},
             "channels": f"{_some(self.channels)} at {self.rate:g} Hz",
             "protocols": ", ".join(self.protocols),
             "audit": ", ".join(each["kind"] for each in self.audit["findings"]) or "no findings",
@@ -92,8 +170,8 @@ class Data:
         return "\n".join([self._title(), *lines])
 
     def _repr_html_(self) -> str:
-        rows = [f"<tr><th>{k}</th><td>{escape(v)}</td></tr>" for k, v in self._facts().items()]
-        return f"<p><b>{escape(self._title())}</b></p><table>{''.join(rows)}</table>"
+        rows = [f"<tr><th>{html.escape(k)}</th><td>{html.escape(v)}</td></tr>" for k, v in self._facts().items()]
+        return f"<p><b>{html.escape(self._title())}</b></p><table>{''.join(rows)}</table>"
 
 
 def _some(names: Sequence[str], most: int = 8) -> str:
@@ -109,13 +187,16 @@ def audited(
 ) -> Data:
     """One data set of these parameters. What the workflow's audit finds is given as warnings."""
     study = Study(validate(dict(parameters)), name)
-    longest = max(each.windows.length + each.windows.skip for each in study.protocols.values())
-    report = audit([recordings], longest, unmatched, study.dataset.source)
+    report = audit([recordings], _longest_window(study), unmatched, study.dataset.source)
     for finding in summarise(report):
         warn(finding.replace("see audit.json", "see the data's `audit`"))
     excluded = excluded_subjects(name, report["subjects"], study.dataset.exclude_subjects)
     subjects = [subject for subject in report["subjects"] if subject not in excluded]
     return Data(name, recordings, report, parameters, subjects, folder)
+
+
+def _longest_window(study: Study) -> int:
+    return max(each.windows.length + each.windows.skip for each in study.protocols.values())
 
 
 def check_data(data: object) -> None:

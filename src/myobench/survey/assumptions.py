@@ -11,6 +11,7 @@ from myobench.survey.vocabulary import FIELD_COLUMNS, meaning_of
 Assumed = tuple[str, str]  # a kind, and a message in whole sentences
 CLOCKS = {
     "first_sample": "count from each capture's first sample",
+    "elapsed": "are the time since each capture began, with its gaps",
     "time_column": "are readings of the captures' time column",
 }
 
