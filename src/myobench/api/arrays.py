@@ -156,7 +156,9 @@ def _checked(factors: dict[str, Any]) -> dict[str, Any]:
     arguments = [name for name in signature(from_arrays).parameters if name != "more_factors"]
     for name, levels in factors.items():
         if (meant := misspelt(name, arguments)) or not (np.ndim(levels) or isinstance(levels, str)):
-            advice = f"Did you mean '{meant}'?" if meant else "A factor has a level for each signal."
+            advice = (
+                f"Did you mean '{meant}'?" if meant else "A factor has a level for each signal."
+            )
             raise MyobenchError(f"there is no argument '{name}'. {advice}", kind="misspelt_field")
         check_factor(name, "from_arrays")
     return factors

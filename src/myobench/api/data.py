@@ -15,11 +15,16 @@ import xarray as xr
 
 from myobench.api.progress import warn
 from myobench.datasets.audit import audit, summarise
-from myobench.datasets.ingest import Given, ingest
 from myobench.datasets.capture import UNLABELLED
 from myobench.datasets.factors import CHANNEL, FIELDS
 from myobench.datasets.field_columns import name_of
-from myobench.datasets.ragged import capture_table, factors_of, groups_of, select_recordings, subjects_of
+from myobench.datasets.ragged import (
+    capture_table,
+    factors_of,
+    groups_of,
+    select_recordings,
+    subjects_of,
+)
 from myobench.datasets.remarks import remarks_of
 from myobench.errors import MyobenchError, suggest
 from myobench.experiments.common.design import Study
@@ -170,7 +175,10 @@ class Data:
         return "\n".join([self._title(), *lines])
 
     def _repr_html_(self) -> str:
-        rows = [f"<tr><th>{html.escape(k)}</th><td>{html.escape(v)}</td></tr>" for k, v in self._facts().items()]
+        rows = [
+            f"<tr><th>{html.escape(k)}</th><td>{html.escape(v)}</td></tr>"
+            for k, v in self._facts().items()
+        ]
         return f"<p><b>{html.escape(self._title())}</b></p><table>{''.join(rows)}</table>"
 
 

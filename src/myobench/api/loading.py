@@ -66,7 +66,8 @@ def load(
         of captures; or one long capture with labels.
     pattern
         What the paths in a folder of captures mean: `"{subject}/{movement}_{repetition}.txt"`.
-        Any other field, such as `{posture}`, is a factor. Without a pattern, the error proposes one.
+        Any other field, such as `{posture}`, is a factor. Without a pattern, the error
+        proposes one.
     rate
         The sampling rate in Hz, for files that do not state it.
     dataset

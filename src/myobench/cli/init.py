@@ -21,7 +21,13 @@ Rows = list[tuple[str, str]]
 DESCRIBE_CAPTURES = ("pattern", "events", "ignore_labels", "blocks", "channel_names")
 DESCRIBE_DESIGN = ("labels", "fields", "subjects", "inputs", "background")
 DESCRIBE_CONTENT = ("movements", "rest", "signal", "segment", "ring")
-IN_SUMMARY = ("mains", "blocks", "rest", "segment", "rhythmic")  # assumptions with rows of their own
+IN_SUMMARY = (
+    "mains",
+    "blocks",
+    "rest",
+    "segment",
+    "rhythmic",
+)  # assumptions with rows of their own
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,7 +94,9 @@ def _simulated(arguments: argparse.Namespace) -> tuple[str, Rows]:
     from myobench.survey.fitting import LOWEST_RAW_RATE
 
     reading = replace(read_options(arguments), rate=None) != ReadOptions()
-    reading = reading or any(vars(arguments).get(flag) for flag in DESCRIBE_CONTENT + DESCRIBE_DESIGN)
+    reading = reading or any(
+        vars(arguments).get(flag) for flag in DESCRIBE_CONTENT + DESCRIBE_DESIGN
+    )
     if reading or any(getattr(arguments, flag) is not None for flag in DESCRIBE_CAPTURES):
         raise MyobenchError("these options describe your own files. Add --captures PATH.")
     cohort = built_in()["datasets"]["simulated"]
@@ -154,7 +162,9 @@ def _request(arguments: argparse.Namespace, folder: Path) -> "Request":
         inputs=names(given.get("inputs")),
         background=background_from(folder, given.get("background")),
         subjects=given["subjects"].expanduser() if given.get("subjects") else None,
-        wishes=Wishes(arguments.segment, arguments.signal, movements, arguments.rest, arguments.ring),
+        wishes=Wishes(
+            arguments.segment, arguments.signal, movements, arguments.rest, arguments.ring
+        ),
     )
 
 

@@ -59,10 +59,14 @@ def subjects_in(source: Source, folder: Path, file: CaptureFile) -> Sequence[str
     """The subject that a file's path names, or those in its column of subjects."""
     if file.background or not (source.captures and "subject" in source.captures.columns):
         return [file.subject]
-    options = replace(source.captures.read, keep_columns=(*source.captures.fields.values(),) or None)
+    options = replace(
+        source.captures.read, keep_columns=(*source.captures.fields.values(),) or None
+    )
     column = source.captures.columns["subject"]
     status = (folder / file.path).stat()
-    return _subject_column(folder / file.path, options, column, (status.st_mtime_ns, status.st_size))
+    return _subject_column(
+        folder / file.path, options, column, (status.st_mtime_ns, status.st_size)
+    )
 
 
 @lru_cache(maxsize=4096)

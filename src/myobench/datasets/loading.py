@@ -23,7 +23,9 @@ Progress = Callable[[Sequence[CaptureFile]], Iterable[CaptureFile]]
 
 def folder_of(settings: Dataset, name: str, study: Path) -> Path:
     """Where the captures of a study's data set lie."""
-    return study / (Path(settings.captures.folder).expanduser() if settings.captures else RAW / name)
+    return study / (
+        Path(settings.captures.folder).expanduser() if settings.captures else RAW / name
+    )
 
 
 def subject_names(settings: Dataset, folder: Path) -> list[str]:

@@ -34,7 +34,7 @@ class Reader:
     errors: dict[str, Exception] = field(default_factory=dict)  # by path
 
     def read(self, files: Iterable[CaptureFile]) -> Iterator[Read]:
-        """Each capture with its own channels and rate. A table of several subjects gives several."""
+        """Each capture with its own channels and rate. One table can hold several."""
         for file in files:
             try:
                 yield from (renamed(read, self.source.movement_names) for read in self._read(file))

@@ -10,7 +10,6 @@ from myobench.errors import MyobenchError, flag
 from myobench.readers.content import Capture, Channel
 
 
-
 def input_channels(
     capture: Capture, inputs: Sequence[str], target: Sequence[Channel] = ()
 ) -> list[Channel]:
@@ -74,7 +73,9 @@ def _joined(
         try:
             own = choose(capture)
             first = first or own
-            parts.append(capture.content.aligned(same_sensors(own, first), causal).astype(np.float32))
+            parts.append(
+                capture.content.aligned(same_sensors(own, first), causal).astype(np.float32)
+            )
         except MyobenchError as error:
             raise MyobenchError(
                 f"{capture.name}: {error}", kind=error.kind, option=error.option

@@ -1,7 +1,6 @@
 """One subject's recordings, read afresh from the captures: nothing in between can be stale."""
 
 import json
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,17 +8,10 @@ import xarray as xr
 
 from myobench.config.datasets import Dataset
 from myobench.datasets.audit import refuse_unreadable
-from myobench.datasets.cohort import cohort_files
-from myobench.datasets.fetch import fetch, mirror_folder, obstacle
 from myobench.datasets.loading import folder_of, load_recordings, subject_names
 from myobench.datasets.remarks import remarks_of
-from myobench.datasets.listing import list_files
-from myobench.datasets.pattern import CaptureFile
-from myobench.datasets.public import PUBLIC_SETS
-from myobench.datasets.simulate import hex_text, simulate_capture
 from myobench.errors import MyobenchError, flag, suggest
 from myobench.parameters.params import Params
-from myobench.paths import RAW
 from myobench.readers.capture import read_capture
 from myobench.readers.options import ReadOptions
 
@@ -37,7 +29,9 @@ def load_subject(params: Params, dataset: str, name: str | None, study: Path = P
     settings = params.datasets[dataset]
     folder = folder_of(settings, dataset, study)
     name = _chosen(name, subject_names(settings, folder), dataset)
-    recordings = load_recordings(settings, folder, [name], study=study, seed=params.seed, mirror=params.mirror)
+    recordings = load_recordings(
+        settings, folder, [name], study=study, seed=params.seed, mirror=params.mirror
+    )
     refuse_unreadable(remarks_of(recordings))
     return Subject(dataset, name, recordings, aliases_of(settings, recordings, folder))
 

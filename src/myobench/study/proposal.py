@@ -75,9 +75,13 @@ def _with_advice(error: MyobenchError, path: Path, folder: Path, request: Reques
     if not found or found[0].request == request:
         if error.kind == "no_match":
             return MyobenchError(
-                f"{error} Give one such as {flag('pattern', EXAMPLE)}.", kind=error.kind, option="pattern"
+                f"{error} Give one such as {flag('pattern', EXAMPLE)}.",
+                kind=error.kind,
+                option="pattern",
             )
         return error
+    if path.is_file():  # which needs no pattern
+        found = [replace(each, request=replace(each.request, pattern=None)) for each in found]
     needing = NeedsOtherOptionsError(f"{error}\n{advice(found)}", kind=error.kind)
     needing.guess = found[0]
     return needing
@@ -95,7 +99,9 @@ def propose(
     check_mains(request.mains)
     names = request.channel_names
     if names and len(set(names)) < len(names):
-        raise MyobenchError(f"{flag('channel_names')} lists a name twice. Give each channel its own.")
+        raise MyobenchError(
+            f"{flag('channel_names')} lists a name twice. Give each channel its own."
+        )
     source = request.source(place)
     rate, wishes = request.read.rate, request.wishes
     found = survey(settings_of(source), folder, rate, names, progress, given, wishes, source)

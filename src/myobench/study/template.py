@@ -13,6 +13,7 @@ from myobench.config.datasets import Captures
 from myobench.datasets.ragged import Groups
 from myobench.datasets.target_quality import MEDIAN_READINGS
 from myobench.experiments import kernels, leaderboard
+from myobench.experiments.catalogue import EXPERIMENTS
 from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
 from myobench.survey.findings import Survey
@@ -45,7 +46,10 @@ def flow(value: Any) -> str:
         return str(value).lower()
     if not isinstance(value, str):
         return f"{value:.10g}"
-    if re.fullmatch(r"[A-Za-z]\w+|[A-MO-XZa-mo-xz]", value, re.ASCII) and yaml.safe_load(value) == value:
+    if (
+        re.fullmatch(r"[A-Za-z]\w+|[A-MO-XZa-mo-xz]", value, re.ASCII)
+        and yaml.safe_load(value) == value
+    ):
         return value
     return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=2**20).strip()
 
@@ -73,6 +77,7 @@ def captures_params(
     groups: Groups | None = None,
 ) -> str:
     """The study of a lab's captures."""
+    unusable = [escape(name) for name in obstacles(found)]
     origin = [
         *_captures(found),
         f"rate: {flow(found.rate)} # Hz; a file that states another rate is resampled",
@@ -80,12 +85,16 @@ def captures_params(
         f"channels: {flow(found.channels)} # as the tables name them",
         *_design(found, groups or {}),
         *_content(found),
-        f"exclude_subjects: {flow([escape(name) for name in obstacles(found)])} # audited, but in no experiment",
+        f"exclude_subjects: {flow(unusable)} # audited, but in no experiment",
     ]
     if assumptions:
-        origin.append("assumptions: # the answer repeats these; delete each once you have checked it")
+        origin.append(
+            "assumptions: # the answer repeats these; delete each once you have checked it"
+        )
         origin += [f"  - {flow({'kind': kind, 'message': text})}" for kind, text in assumptions]
-    filters = {} if found.content.is_envelope else filters_for(found.rate, mains, found.mains.hum_lines())
+    filters = (
+        {} if found.content.is_envelope else filters_for(found.rate, mains, found.mains.hum_lines(mains))
+    )
     study = _Study(found.rate, filters, fit, _experiments(found), bool(found.source.target))
     return _params("captures", origin, study)
 
@@ -130,6 +139,7 @@ def _experiments(found: Survey) -> list[str]:
         "transfer": any(len(found.names(factor)) > 1 for factor in source.factors),
         "wear": found.repetitions.groupby("subject")["session"].nunique().max() > 1,
     }
+    added = {name: applies for name, applies in added.items() if name in EXPERIMENTS}
     return [*THESIS, *CORE, *(name for name, applies in added.items() if applies)]
 
 
@@ -182,11 +192,11 @@ def _params(name: str, origin: list[str], study: _Study) -> str:
         dataset += [f"  {chain}: {flow(steps)}" for chain, steps in study.filters.items()]
     dataset += [
         f"windows: {flow(windows)} # in samples ({durations} ms); a sweep takes each length",
-        "first_window_leads: true # the leaderboard takes the first, and the headline 40 to 100 % of it",
+        "first_window_leads: true # the leaderboard and the headline start from the first",
     ]
     if not study.is_continuous:
         dataset.append(
-            "recipe: thesis_scaled # of the thesis's tables; `thesis` is as printed, without scaling"
+            "recipe: thesis_scaled # of the thesis's tables; `thesis` has no scaling, as printed"
         )
     dataset += textwrap.wrap(f"experiments: {flow(study.experiments)}", 92, subsequent_indent="  ")
     if not study.is_continuous:

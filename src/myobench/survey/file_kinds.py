@@ -8,7 +8,9 @@ from pathlib import PurePosixPath
 from myobench.datasets.listing import filled
 from myobench.datasets.pattern import CaptureFile
 
-NO_DATA = re.compile(r"readme|licen[cs]e|^participants\.|\.(md|pdf|png|jpe?g|py|m|ipynb|zip)$", re.I)
+NO_DATA = re.compile(
+    r"readme|licen[cs]e|^participants\.|\.(md|pdf|png|jpe?g|py|m|ipynb|zip)$", re.I
+)
 MOST_KINDS = 6
 MOST_WORDS = 8  # that are tried as the mark of a second kind of file
 PAIRED = 0.8  # the share of the captures that must have a partner

@@ -68,7 +68,7 @@ class Survey:
         return in_time(names) if field == "session" else names
 
     def counts(self) -> pd.Series:
-        """The repetitions of each movement in each session of each subject, and level of a factor."""
+        """The repetitions of each movement, by subject, session and level of each factor."""
         cell = ["subject", "session", *self.source.factors, "movement"]
         return self.made().groupby(cell)["repetition"].nunique()
 
@@ -302,7 +302,9 @@ def _repetitions(
         for segment in capture.segments
     ]
     if not rows:
-        raise MyobenchError("the files hold too few samples to cut into repetitions.", kind=UNUSABLE)
+        raise MyobenchError(
+            "the files hold too few samples to cut into repetitions.", kind=UNUSABLE
+        )
     return pd.DataFrame(rows)
 
 

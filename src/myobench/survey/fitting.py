@@ -51,7 +51,8 @@ def windows_for(repetitions: pd.DataFrame, rate: float, is_continuous: bool = Fa
     if room < FEWEST_SAMPLES:
         raise MyobenchError(
             f"the repetitions of '{usual.idxmin()}' last about {int(usual.min())} sample(s), too "
-            f"few for a window. Check the labels, or leave that one out with {flag('ignore_labels')}.",
+            "few for a window. Check the labels, or leave that one out with "
+            f"{flag('ignore_labels')}.",
             kind="unusable_layout",
         )
     wanted = sorted({max(FEWEST_SAMPLES, round(ms * rate / 1000)) for ms in SWEEP_MS})

@@ -20,6 +20,7 @@ from myobench.datasets.reading import Reader
 from myobench.errors import MyobenchError, flag
 from myobench.survey.file_kinds import kinds_of, pairings, template_for
 from myobench.survey.findings import Survey, survey
+from myobench.survey.fitting import windows_for
 from myobench.survey.patterns import Contents, Glimpse, scored_patterns
 from myobench.survey.readings import (
     ANY_RATE,
@@ -157,7 +158,9 @@ class _Trials:
             return
         look = partial(self._look, reading, key, partners or {})
         contents = Contents(reading.movement_in, look, tuple(request.fields or ()))
-        for pattern, score in islice(scored_patterns(paths, contents).items(), PATTERNS_PER_READING):
+        for pattern, score in islice(
+            scored_patterns(paths, contents).items(), PATTERNS_PER_READING
+        ):
             yield _Candidate(replace(request, pattern=pattern), points + score)
 
     def _look(
@@ -199,6 +202,12 @@ def _tried(folder: Path, request: Request) -> Guess | None:
             check_evaluable(found)
     except MyobenchError:
         return None
+    try:
+        windows_for(found.made(), found.rate)
+    except MyobenchError:
+        if request.wishes.segment is not None or not found.content.segment:
+            return None
+        return _tried(folder, replace(request, wishes=replace(request.wishes, segment=False)))
     if found.content.unmarked:
         ignored = [*(request.ignore_labels or ()), found.content.unmarked]
         return _tried(folder, replace(request, ignore_labels=ignored))

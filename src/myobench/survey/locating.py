@@ -53,7 +53,7 @@ def matching_pattern(folder: Path, pattern: str | None) -> str:
 
 
 def background_from(folder: Path, given: str | os.PathLike[str] | None) -> str | None:
-    """The background captures as seen from the captures' folder, where they may also be named from."""
+    """The user's path as seen from the captures' folder. It may already start from there."""
     if given is None:
         return None
     path = Path(given).expanduser()

@@ -63,7 +63,9 @@ def splittings(paths: Sequence[str]) -> Iterator[Splitting]:
     levels[-1][:0] = [crossed] if crossed else []
     for ways in islice(product(*levels), MOST_SPLITTINGS):
         rows = {
-            path: [token for way, name in zip(ways, parts, strict=True) for token in ("/", *way[name])]
+            path: [
+                token for way, name in zip(ways, parts, strict=True) for token in ("/", *way[name])
+            ]
             for path, parts in zip(paths, names, strict=True)
             if all(name in way for way, name in zip(ways, parts, strict=True))
         }
@@ -82,7 +84,9 @@ def _ways(names: Sequence[str]) -> Iterator[Tokens]:
     aligned = [{name: own for name, own in words.items() if len(own) == usual}]
     if len(sizes) > 1:  # one field takes the surplus words, as in rest_1 and hand_open_1
         places = reversed(range(1, fewest, 2))
-        aligned += [{name: _joined(own, at, fewest) for name, own in words.items()} for at in places]
+        aligned += [
+            {name: _joined(own, at, fewest) for name, own in words.items()} for at in places
+        ]
     seen: list[Tokens] = []
     for tokens in aligned:
         tokens = _alike(tokens, [own[::2] for own in tokens.values()], files)
@@ -105,7 +109,9 @@ def _alike(tokens: Tokens, shapes: Sequence[object], files: Counter[str]) -> Tok
     for name, shape in zip(tokens, shapes, strict=True):
         counts[shape] += files[name]
     usual = counts.most_common(1)[0][0]
-    return {name: tokens[name] for name, shape in zip(tokens, shapes, strict=True) if shape == usual}
+    return {
+        name: tokens[name] for name, shape in zip(tokens, shapes, strict=True) if shape == usual
+    }
 
 
 def _at_digits(tokens: Tokens, files: Counter[str], share: float) -> Tokens:

@@ -93,7 +93,9 @@ class _Naming:
     def _factor(self, slot: Slot) -> str | None:
         named = meaning_of(self._word_before(slot), vocabulary.FACTOR_PREFIXES)
         kinds = vocabulary.FACTOR_LEVELS.items()
-        alike = (k for k, words in kinds if all(re.fullmatch(words, v, re.I) for v in slot.distinct))
+        alike = (
+            k for k, words in kinds if all(re.fullmatch(words, v, re.I) for v in slot.distinct)
+        )
         return named or next(alike, None)
 
     def _named_role(self, slot: Slot) -> str | None:
@@ -110,11 +112,19 @@ class _Naming:
             return "session"
         if all(vocabulary.SUBJECT_WORDS.fullmatch(value) for value in values):
             return "subject"
+        if slot.is_number and slot is self.varying[-1] and self._follows_movement(slot):
+            return "repetition"
         word = self._word_before(slot)
         role = meaning_of(word, vocabulary.PREFIXES)
         if role == CHANNEL and not self._one_channel:
             return None
         return role if slot.is_number or (len(word) > 2 and role != "repetition") else None
+
+    def _follows_movement(self, slot: Slot) -> bool:
+        previous = self.varying[self.varying.index(slot) - 1]
+        if previous is slot or previous.is_number or len(self._between(previous, slot)) > 1:
+            return False
+        return self._named_role(previous) == "movement"
 
     @property
     def _one_channel(self) -> bool:
@@ -128,7 +138,7 @@ class _Naming:
     def _points(self, slot: Slot) -> dict[str, float]:
         """For each role that the slot can take, what speaks for it."""
         if self.contents.movement_in == "labels" and self._changes_labels(slot):
-            return {ANY: 0.5}
+            return {ANY: -0.5 if self.base and len(self.base.labels) == 1 else 0.5}
         is_first, is_last = slot is self.varying[0], slot is self.varying[-1]
         points = {"subject": 0.5 if is_first else 0, "session": -0.4, FACTOR: -1, ANY: 0}
         if slot.is_number:
@@ -139,7 +149,7 @@ class _Naming:
             points["movement"] = 1.2 if is_last else 0.9
             points[FACTOR] = -0.3 if len(slot.distinct) < 5 else -1
         if named := self._named_role(slot):
-            points = {role: -2 for role in points} | {ANY: -0.5, named: 3}
+            points = dict.fromkeys(points, -2) | {ANY: -0.5, named: 3}
             if named in ("repetition", "subject"):  # `trial2` and `s2` can also be a session
                 points["session"] = 0.5
             if named == FACTOR:
@@ -186,7 +196,9 @@ class _Naming:
         """Points for the study that these roles give: complete, repeated and true to the signal."""
         if self.contents.movement_in == "names" and "movement" not in roles:
             return IMPOSSIBLE
-        slots = {r: [s for s, own in zip(self.varying, roles, strict=True) if own == r] for r in roles}
+        slots = {
+            r: [s for s, own in zip(self.varying, roles, strict=True) if own == r] for r in roles
+        }
 
         def count(*fields: str) -> int:
             codes = [slot.codes for field in fields for slot in slots.get(field, ())]
@@ -204,11 +216,19 @@ class _Naming:
             if {"repetition", "movement"} <= set(slots):
                 return IMPOSSIBLE
             points -= 0 if self._only_labels_differ(slots[ANY]) else 1
+        if "movement" in slots and _are_counted(slots["movement"]):
+            points -= 3
         if count("movement") > MANY_MOVEMENTS:
             points -= 3
         ranks = [USUAL_ORDER.index(role) for role in dict.fromkeys(roles) if role != ANY]
         points -= 0.25 * sum(one > other for one, other in combinations(ranks, 2))
+        if self._repeats_folder(slots.get("movement", [])):
+            points -= 0.7  # so that the folder, which says the same, names the movement
         return points + self._by_content(slots)
+
+    def _repeats_folder(self, slots: Sequence[Slot]) -> bool:
+        earlier = self.varying[: self.varying.index(slots[0])] if slots else []
+        return any(each.values == slots[0].values for each in earlier)
 
     def _only_labels_differ(self, slots: Sequence[Slot]) -> bool:
         return self.contents.movement_in == "labels" and all(map(self._changes_labels, slots))
@@ -218,7 +238,9 @@ class _Naming:
             return 0
         points = 0.0
         if len(self.base.labels) == 1:  # each file states its movement too
-            others = (s for role, own in slots.items() if role not in ("movement", ANY) for s in own)
+            others = (
+                s for role, own in slots.items() if role not in ("movement", ANY) for s in own
+            )
             alike = [n.labels == self.base.labels for n in self.neighbours[slots["movement"][0]]]
             points -= 3 * (any(map(self._changes_labels, others)) + (any(alike) and not all(alike)))
         # Two repetitions of a movement are more alike than two movements.
@@ -254,7 +276,9 @@ class _Naming:
         following = self.slots[at + 1] if at + 1 < len(self.slots) else None
         touched = at > 0 and self.slots[at - 1].varies
         is_word = self.slots[at].values[0].isalpha() and not touched
-        return is_word and following is not None and role_of.get(following) in ("subject", "session")
+        return (
+            is_word and following is not None and role_of.get(following) in ("subject", "session")
+        )
 
     def _texts(self, spans: Sequence[tuple[str | None, list[Slot]]]) -> Iterator[str]:
         widths = [
@@ -273,6 +297,13 @@ class _Naming:
                 touches = loose[at + 1] or (at > 0 and loose[at - 1] and len(widths[at - 1]) > 1)
                 fixed = loose[at] and touches and len(widths[at]) == 1
                 yield f"{{{name}:{min(widths[at])}}}" if fixed else f"{{{name}}}"
+
+
+def _are_counted(slots: Sequence[Slot]) -> bool:
+    """Whether the names are a few words, each with several numbers, as `fist0` and `fist1` are."""
+    names = {"".join(row) for row in zip(*(slot.values for slot in slots), strict=True)}
+    words = {re.sub(r"[\W_]*\d+$", "", name) for name in names}
+    return 1 < len(words) <= 0.6 * len(names)
 
 
 def _combined(codes: Sequence[NDArray[np.intp]]) -> NDArray[np.intp]:

@@ -30,7 +30,9 @@ class Reading:
     label_column: str | None = None  # one that names the movement, even if it is not used
 
 
-def attempt(path: Path, request: Request, events: Path | None = None, labels: Path | None = None) -> Capture:
+def attempt(
+    path: Path, request: Request, events: Path | None = None, labels: Path | None = None
+) -> Capture:
     """Reads a file, whether or not its rate is known."""
     options = replace(request.read, rate=None).with_fallback(request.read.rate or ANY_RATE)
     return read_capture(path, options, events, labels=labels)
@@ -148,9 +150,7 @@ def with_labels(
         return
     column, count = request.read.label_column, len({each.label for each in capture.events})
     is_named = column is None or bool(MOVEMENT_COLUMN.search(column))
-    if count == 1:
-        points = 0.3 if is_named else 0
-    else:
-        points = 5 if is_named else 3 if count > 2 else 0.5
+    # One label may repeat the file's name, and two may be a trigger that is on or off.
+    points = ((0.3, 5, 5) if is_named else (0, 0.5, 3))[min(count, 3) - 1]
     # NinaPro's `restimulus` is `stimulus` with the times of the movements that were made.
     yield Reading(request, "labels", points + (1.1 if column == "restimulus" else 0), column)

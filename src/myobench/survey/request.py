@@ -61,13 +61,17 @@ class Request:
         """The options that say how to read the files, on one line and ready to paste."""
         options = dict(self._options())
         words = [word for key, value in options.items() for word in _as_flags(key, value)]
-        arguments = [flag(key, list(v) if isinstance(v, tuple) else v) for key, v in options.items()]
+        arguments = [
+            flag(key, list(v) if isinstance(v, tuple) else v) for key, v in options.items()
+        ]
         return for_caller(command=" ".join(words), python=", ".join(arguments))
 
     def _options(self) -> Iterator[tuple[str, Any]]:
         for key in ("pattern", "events", "labels", "fields", "ignore_labels"):
             if value := getattr(self, key):
                 yield key, value
+        if self.wishes.segment is False:
+            yield "segment", False
         for each in fields(FrameLayout):
             if (value := getattr(self.read.frame, each.name)) != each.default:
                 yield "frame_channels" if each.name == "channels" else each.name, value
@@ -80,8 +84,8 @@ class Request:
 
 def _as_flags(key: str, value: Any) -> list[str]:
     name = "--" + key.replace("_", "-")
-    if value is True:
-        return [name]
+    if isinstance(value, bool):
+        return [name if value else f"--no-{key}"]
     if isinstance(value, Mapping):
         value = [f"{field}={column}" for field, column in value.items()]
     items = list(map(str, value)) if isinstance(value, list | tuple) else [str(value)]

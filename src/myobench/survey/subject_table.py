@@ -29,10 +29,14 @@ class Groups:
     notes: list[str] = field(default_factory=list)
 
 
-def read_groups(given: Path | pd.DataFrame, subjects: Sequence[str], factors: Sequence[str]) -> Groups:
+def read_groups(
+    given: Path | pd.DataFrame, subjects: Sequence[str], factors: Sequence[str]
+) -> Groups:
     """Each column that divides these subjects into a few groups is a grouping."""
     name = str(given) if isinstance(given, Path) else "the table of subjects"
-    table = _read(given) if isinstance(given, Path) else given.reset_index(drop=not given.index.name)
+    table = (
+        _read(given) if isinstance(given, Path) else given.reset_index(drop=not given.index.name)
+    )
     table = table.rename(columns=lambda column: str(column).strip()).fillna("").map(name_of)
     keys = [c for c in table if re.fullmatch(FIELD_COLUMNS["subject"], c, re.IGNORECASE)]
     if not keys:

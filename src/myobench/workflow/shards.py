@@ -1,6 +1,5 @@
 """Dividing a data set's subjects among jobs, and noticing when their captures change."""
 
-from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
