@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from captures import signal, source, write_cohort, write_csv
 
-from myobench.datasets import ingest as ingesting
+from myobench.datasets import reading
 from myobench.datasets.ingest import ingest, remarks_of
 from myobench.datasets.ragged import select_subject
 
@@ -30,8 +30,8 @@ def test_unequal_lengths_are_kept_ragged_with_their_values_and_labels(tmp_path):
 
 
 def test_a_file_without_a_rate_is_parsed_once(tmp_path, monkeypatch):
-    paths, read = [], ingesting.read_capture
-    monkeypatch.setattr(ingesting, "read_capture", lambda *a: paths.append(a[0]) or read(*a))
+    paths, read = [], reading.read_capture
+    monkeypatch.setattr(reading, "read_capture", lambda *a: paths.append(a[0]) or read(*a))
     dataset = ingest(source(write_cohort(tmp_path, samples=20), rate=500), tmp_path)
     assert (len(paths), dataset.attrs["sampling_rate"], remarks_of(dataset)) == (16, 500, [])
 

@@ -11,8 +11,8 @@ from studies import myobench as run
 
 import myobench
 from myobench.evaluation.evidence import weigh
-from myobench.readers.options import ReadOptions
-from myobench.survey.guessing import propose_pattern
+from myobench.survey.guessing import guesses
+from myobench.survey.request import Request
 
 pytestmark = pytest.mark.filterwarnings("ignore::myobench.MyobenchWarning")
 MOVEMENTS = ("grip", "open", "pinch")
@@ -130,4 +130,4 @@ def test_a_changed_window_moves_the_headline_and_the_leaderboard(tmp_path):
 def test_a_pattern_is_proposed_from_the_names(tmp_path, paths, pattern):
     for path in paths:
         write_csv(tmp_path / f"{path}.csv", signal(path))
-    assert f"--pattern '{pattern}'" in propose_pattern(tmp_path, ReadOptions())
+    assert guesses(tmp_path, Request())[0].request.pattern == pattern

@@ -197,9 +197,10 @@ def test_bids_with_events_and_sessions(init):
     shutil.copytree(EMG / "sub-01", EMG / "derivatives/sub-01")
     said, dataset = init("--captures", EMG)
     data = ingested(dataset)
-    assert "subjects 1: 01 sessions 2: post, pre movements 2: a, b" in said
-    assert "train on session post and test on pre" in said
+    assert "subjects 1: 01 sessions 2: pre, post movements 2: a, b" in said
+    assert "train on session pre and test on post" in said
     assert (dataset.rate, data["length"].values.tolist()) == (500, [500, 1000] * 2)
+    assert data["session"].values.tolist() == ["pre", "pre", "post", "post"]
 
 
 def test_bids_with_a_task_for_each_movement(init):

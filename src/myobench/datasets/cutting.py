@@ -113,9 +113,7 @@ def unbroken_captures(
 ) -> Iterator[CutCapture]:
     """One for each unbroken part, so that no filter carries its state over a pause."""
     for start, stop in whole.unbroken():
-        part = whole
-        if whole.breaks:
-            part = replace(whole, samples=whole.samples[start:stop], events=(), breaks=())
+        part = whole.part(start, stop) if whole.breaks else whole
         cuts, labels = _within(segments, start, stop), _within(annotations, start, stop)
         yield CutCapture(
             file.path, file.subject, file.session, part, cuts, dict(file.factors), labels

@@ -93,7 +93,9 @@ def captures_params(
         )
         origin += [f"  - {flow({'kind': kind, 'message': text})}" for kind, text in assumptions]
     filters = (
-        {} if found.content.is_envelope else filters_for(found.rate, mains, found.mains.hum_lines(mains))
+        {}
+        if found.content.is_envelope
+        else filters_for(found.rate, mains, found.mains.hum_lines(mains))
     )
     study = _Study(found.rate, filters, fit, _experiments(found), bool(found.source.target))
     return _params("captures", origin, study)

@@ -35,7 +35,7 @@ from myobench.survey.request import Request
 from myobench.survey.splitting import check_evaluable
 from myobench.survey.summary import listed
 
-CLOSE = 1.0  # points by which a second candidate may trail, and still be shown
+CLOSE = 0.8  # points by which a second candidate may trail, and still be shown
 MOST_TRIES = 8  # candidates that are surveyed
 PATTERNS_PER_READING = 4
 SURVEYED_BYTES = 8 * 10**6

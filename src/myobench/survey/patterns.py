@@ -210,6 +210,10 @@ class _Naming:
         points += 4 * (count("subject", FACTOR) / (count("subject") * count(FACTOR)) - 1)
         if "session" in slots and count("subject", "session") == count("subject"):
             points -= 4
+        elif "session" in slots and count("subject", "session") == count("session") > 1:
+            # No two subjects share a session's name: these may be people, sorted into folders.
+            is_named = self._named_role(slots["session"][0]) == "session"
+            points -= 0 if is_named or "subject" not in slots else 2.5
         if "repetition" in slots:
             points += 0.7 if count(*sitting, "movement", "repetition") > 1.5 * cells else -5
         if named < len(self.splitting.paths):  # only `*` tells some files apart
