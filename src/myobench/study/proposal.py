@@ -14,7 +14,7 @@ from myobench.survey.fitting import Fit, windows_for
 from myobench.survey.guessing import Guess, advice, guesses
 from myobench.survey.locating import as_seen_from, completed, matching_pattern
 from myobench.survey.request import Request
-from myobench.survey.splitting import check_evaluable
+from myobench.survey.splitting import check_evaluable, obstacles
 from myobench.survey.subject_table import Groups, read_groups
 
 EXAMPLE = "{subject}/{movement}_{repetition}.txt"
@@ -31,11 +31,12 @@ class Proposal:
     folder: Path
     assumptions: list[Assumed]
     groups: Groups
+    excluded: list[str]  # the subjects who cannot be evaluated
 
     @property
     def params_text(self) -> str:
         choices = self.mains, self.mains_origin, self.fit, self.assumptions, self.groups.members
-        return captures_params(self.found, *choices)
+        return captures_params(self.found, *choices, self.excluded)
 
 
 class NeedsOtherOptionsError(MyobenchError):
@@ -110,7 +111,9 @@ def propose(
     mains, origin = (request.mains, "as given") if request.mains else found.mains.verdict()
     fit = windows_for(found.made(), found.rate, is_continuous=bool(source.target))
     assumptions = assumptions_of(found, bool(request.mains or found.mains.hum_lines()))
-    return Proposal(found, mains, origin, fit, folder, assumptions, _groups(request, found))
+    excluded = list(obstacles(found)) if must_evaluate else []
+    groups = _groups(request, found)
+    return Proposal(found, mains, origin, fit, folder, assumptions, groups, excluded)
 
 
 def _groups(request: Request, found: Survey) -> Groups:

@@ -19,7 +19,6 @@ from myobench.readers.options import ReadOptions
 from myobench.survey.findings import Survey
 from myobench.survey.fitting import Fit, filters_for
 from myobench.survey.sessions import are_numbered
-from myobench.survey.splitting import obstacles
 
 THESIS = ("channels", "selection", "pca", "kernels", "splits", "classifiers")
 CORE = ("leaderboard", "recommendation", "repetitions")
@@ -75,9 +74,9 @@ def captures_params(
     fit: Fit,
     assumptions: Sequence[tuple[str, str]] = (),
     groups: Groups | None = None,
+    excluded: Sequence[str] = (),
 ) -> str:
     """The study of a lab's captures."""
-    unusable = [escape(name) for name in obstacles(found)]
     origin = [
         *_captures(found),
         f"rate: {flow(found.rate)} # Hz; a file that states another rate is resampled",
@@ -85,7 +84,7 @@ def captures_params(
         f"channels: {flow(found.channels)} # as the tables name them",
         *_design(found, groups or {}),
         *_content(found),
-        f"exclude_subjects: {flow(unusable)} # audited, but in no experiment",
+        f"exclude_subjects: {flow([*map(escape, excluded)])} # audited, but in no experiment",
     ]
     if assumptions:
         origin.append(
