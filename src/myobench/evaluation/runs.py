@@ -57,6 +57,12 @@ class Run:
         return target.chance(self.truth, metric or target.metrics[0])
 
     @property
+    def scores(self) -> dict[str, float]:
+        """What every table of this target gives: the accuracy, or all of a regression's scores."""
+        metrics = self.target.metrics if self.continuous else self.target.metrics[:1]
+        return {metric: self.score(metric) for metric in metrics}
+
+    @property
     def accuracy(self) -> float:
         """The share of test windows classified rightly, in percent."""
         return self.score("accuracy")

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from myobench.config.recipes import Recipe
+from myobench.config.recipes import Recipe, Step
 from myobench.evaluation.training import predict, train_recipe
 from myobench.evaluation.window_table import WindowTable
 from myobench.models.lda_subsets import fit_discriminants, lda_decisions
+from myobench.models.linear_subsets import least_squares_values
 from myobench.models.pipeline import SCALERS, classifier_options
 from myobench.models.svm_subsets import shortcut_for, svm_decisions
 
@@ -21,7 +22,7 @@ def predict_subsets(
 ) -> list[np.ndarray]:
     """For each set of channels, the decisions on `test` of a model that saw those alone.
 
-    LDA and SVM recipes share their work among the sets. Other recipes, and sets on which rounding
+    LDA, SVM and least-squares recipes share their work among the sets. Other recipes, and sets on which rounding
     could change a decision, get a scikit-learn pipeline each.
     """
     shared = shared_decisions(recipe, train, test, subsets)
@@ -43,7 +44,7 @@ def shared_decisions(
 ) -> list[np.ndarray | None]:
     """What `plain_decisions` would give, or None for each set that is left to it."""
     if recipe.regressor or not train.classes:
-        return [None] * len(subsets)
+        return _shared_values(recipe, train.thinned(recipe.max_train_rows), test, subsets)
     name, options = recipe.predictor.name, classifier_options(recipe)
     machine = shortcut_for(options) if name == "svm" else None
     shares = _is_plain_lda(recipe) or (machine and not _has_more_steps(recipe))
@@ -52,11 +53,7 @@ def shared_decisions(
     if not shares or not _ordinary(train, test, len(classes)):
         return [None] * len(subsets)
 
-    channels = np.array([column.channel for column in train.columns])
-    members = np.zeros((len(subsets), len(train.channels)), bool)
-    for row, subset in zip(members, subsets, strict=True):
-        row[list(subset)] = True
-    column_sets = [row.nonzero()[0] for row in members[:, channels]]
+    column_sets = _column_sets(train, subsets)
     if machine:
         fitted, tested = _scaled(recipe.scaling, train.values, test.values)
         decided = list(svm_decisions(machine, recipe.pca, fitted, codes, tested, column_sets))
@@ -66,6 +63,26 @@ def shared_decisions(
     if classes[-1] == len(classes) - 1:
         return [None if each is None else each.astype(np.int16) for each in decided]
     return [None if each is None else classes[each] for each in decided]
+
+
+def _column_sets(table: WindowTable, subsets: Sequence[Subset]) -> list[np.ndarray]:
+    channels = np.array([column.channel for column in table.columns])
+    members = np.zeros((len(subsets), len(table.channels)), bool)
+    for row, subset in zip(members, subsets, strict=True):
+        row[list(subset)] = True
+    return [row.nonzero()[0] for row in members[:, channels]]
+
+
+def _shared_values(
+    recipe: Recipe, train: WindowTable, test: WindowTable, subsets: Sequence[Subset]
+) -> list[np.ndarray | None]:
+    """Least squares needs only the columns' products, which every set shares."""
+    plain = recipe.regressor == Step(name="linear") and not (recipe.pca or _has_more_steps(recipe))
+    if train.classes or not plain or any(column.channel is None for column in train.columns):
+        return [None] * len(subsets)
+    return least_squares_values(
+        train.values, train.truth, test.values, _column_sets(train, subsets)
+    )
 
 
 def quick_lda(

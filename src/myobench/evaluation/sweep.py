@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from statistics import fmean
 
@@ -19,12 +20,14 @@ from myobench.evaluation.statistics import fitting_metric, score
 from myobench.evaluation.subsets import Subset, predict_subsets
 from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import predict, train_recipe
-from myobench.evaluation.window_table import WindowTable
+from myobench.evaluation.window_table import WindowTable, join
 from myobench.features.catalogue import expand
 
 log = logging.getLogger(__name__)
 
 VALIDATION_SPLITS = 2
+# A sweep keeps the predictions of hundreds of sets, so it scores a sample of a long capture.
+MOST_VALUES, FEWEST_WINDOWS = 5000, 300
 Predictor = Callable[[WindowTable, WindowTable], list[np.ndarray]]
 
 
@@ -35,7 +38,7 @@ def sweep(
     channels = task.channels()
     for arm in arms:
         if len(channels) <= exhaustive_up_to:
-            yield from score_subsets(task, arm, every_subset(len(channels)))
+            yield from score_subsets(task, arm, every_subset(len(channels)), sample=True)
         else:
             log.info("%d channels: searching forwards instead of trying every set", len(channels))
             yield from _forward_search(task, arm, search_up_to, metric)
@@ -51,12 +54,12 @@ def _forward_search(task: Task, arm: Arm, largest: int, metric: str) -> Iterator
     chosen: Subset = ()
     for _ in range(min(largest, len(channels) - 1)):
         wider = [tuple(sorted((*chosen, c))) for c in range(len(channels)) if c not in chosen]
-        outcomes = list(score_subsets(task, arm, wider))
+        outcomes = list(score_subsets(task, arm, wider, sample=True))
         yield from outcomes
         if not (best := best_by_size(outcomes, channels, metric)):
             break
         chosen = best[0]
-    yield from score_subsets(task, arm, [tuple(range(len(channels)))])
+    yield from score_subsets(task, arm, [tuple(range(len(channels)))], sample=True)
 
 
 def best_by_size(
@@ -75,8 +78,13 @@ def best_by_size(
     ]
 
 
-def score_subsets(task: Task, arm: Arm, subsets: Sequence[Subset]) -> Iterator[Outcome]:
-    """For each set of channels, the runs of `stage` test and of `stage` validation."""
+def score_subsets(
+    task: Task, arm: Arm, subsets: Sequence[Subset], sample: bool = False
+) -> Iterator[Outcome]:
+    """For each set of channels, the runs of `stage` test and of `stage` validation.
+
+    With `sample`, a continuous target is scored on at most `MOST_VALUES` evenly spaced values.
+    """
     recipe, channels = arm.recipe, task.channels()
     names = [[channels[channel] for channel in subset] for subset in subsets]
 
@@ -97,35 +105,43 @@ def score_subsets(task: Task, arm: Arm, subsets: Sequence[Subset]) -> Iterator[O
 
     def work(subject: str) -> Iterator[Run]:
         if not any(spec.mixes_channels for spec in expand(recipe.features)):
-            yield from _runs(folds.of(subject), arm, names, shared)
+            yield from _runs(folds.of(subject), arm, names, shared, sample)
         elif arm.splits.subjects == "own":
             tables = rows_by_subset(task, arm, subject, subsets)
             for rows, members in zip(tables, names, strict=True):
-                yield from _runs(own_folds(rows, arm, task.seed), arm, [members], alone)
+                yield from _runs(own_folds(rows, arm, task.seed), arm, [members], alone, sample)
         else:
             for subset, members in zip(subsets, names, strict=True):
-                yield from _runs(narrowed(subset).of(subject), arm, [members], alone)
+                yield from _runs(narrowed(subset).of(subject), arm, [members], alone, sample)
 
     return by_subject(folds.subjects, arm, work)
 
 
 def _runs(
-    folds: Iterable[Fold], arm: Arm, names: list[list[str]], predictor: Predictor
+    folds: Iterable[Fold], arm: Arm, names: list[list[str]], predictor: Predictor, sample: bool
 ) -> Iterator[Run]:
     for fold in folds:
-        stages = {"test": (fold, predictor(fold.train, fold.test))}
+        most, details = None, {}
+        if sample and not fold.test.classes:
+            most = max(FEWEST_WINDOWS, MOST_VALUES // fold.test.truth.shape[1])
+            details = {"thinned_test": most} if len(fold.test) > most else {}
+        tested = replace(fold, test=fold.test.thinned(most))
+        stages = {"test": (tested, predictor(fold.train, tested.test))}
         with suppress(UnsupportedError):  # the tables say that nothing could be chosen
-            stages["validation"] = _validate(fold, predictor)
+            stages["validation"] = _validate(fold, predictor, most)
         for stage, (scored, predictions) in stages.items():
             for members, predicted in zip(names, predictions, strict=True):
                 condition = arm.condition | {"channels": "+".join(members), "stage": stage}
-                yield scored.run(condition, predicted, details={"channels": members})
+                yield scored.run(condition, predicted, details={"channels": members, **details})
 
 
-def _validate(fold: Fold, predictor: Predictor) -> tuple[Fold, list[np.ndarray]]:
+def _validate(fold: Fold, predictor: Predictor, most: int | None) -> tuple[Fold, list[np.ndarray]]:
     train = fold.train
-    splits = list(inner_splits(train, VALIDATION_SPLITS))
-    parts = [predictor(train.take(fitted), train.take(held)) for fitted, held in splits]
-    held_rows = train.take(np.concatenate([np.flatnonzero(held) for _, held in splits]))
+    splits = [
+        (train.take(fitted), train.take(held).thinned(most and most // VALIDATION_SPLITS))
+        for fitted, held in inner_splits(train, VALIDATION_SPLITS)
+    ]
+    parts = [predictor(*sides) for sides in splits]
+    held_rows = join([held for _, held in splits])
     scored = Fold(fold.subject, fold.trial, train, held_rows, fold.train_units, fold.train_units)
     return scored, [np.concatenate(each) for each in zip(*parts, strict=True)]

@@ -16,6 +16,8 @@ EXPERIMENTS = (
     "groups",
     "sensors",
     "use",
+    "regression",
+    "lead",
     "wear",
     "faults",
     "validation",

@@ -1,4 +1,4 @@
-"""Which sets of electrodes, and which windows, classify best?"""
+"""Which sets of electrodes, and which windows, do best?"""
 
 from collections.abc import Iterator, Mapping
 from math import comb, nan
@@ -6,13 +6,13 @@ from math import comb, nan
 import pandas as pd
 from pydantic import Field, PositiveInt
 
+from myobench.config.arms import Arm
 from myobench.datasets.cohort import MUSCLES
 from myobench.datasets.public import PUBLIC_SETS
-from myobench.evaluation.inference import interval
-from myobench.evaluation.statistics import confusion, overall_statistics
+from myobench.evaluation.measures import MEASURES
 from myobench.experiments.common import printed
 from myobench.experiments.common.design import Design, Part, Study, varied
-from myobench.experiments.common.settings import ExperimentSettings
+from myobench.experiments.common.settings import ANY_TARGET, ExperimentSettings
 from myobench.experiments.common.sweep import best_of, sweep_frame, validated_sweep
 from myobench.experiments.common.table import (
     INTERVAL,
@@ -20,9 +20,8 @@ from myobench.experiments.common.table import (
     Results,
     Table,
     Titled,
-    mean_and_interval,
+    measured,
     number,
-    span,
     subject_panel,
     wide,
 )
@@ -31,17 +30,21 @@ from myobench.features.catalogue import expand
 
 SETS_SHOWN_BY_SUBJECT = 15
 SETS_IN_A_PANEL = 2
+THINNED = "In long captures, the sweep scores an evenly spaced sample of the test windows."
 THESIS_SETS = {frozenset(name.split("+")): figures for name, figures in printed.CHANNELS.items()}
 
 
 class Settings(ExperimentSettings):
+    targets = ANY_TARGET
+
     exhaustive_up_to: int = Field(default=8, ge=1, le=12)
     search_up_to: PositiveInt = 8
 
 
 def design(study: Study) -> Design:
     settings: Settings = study.params.experiments.channels
-    arm = thesis_arm(study)
+    arm = _continuous_arm(study) if study.dataset.target else thesis_arm(study)
+    sizes = study.dataset.windows
     count = _channel_count(study)
     mixing = any(spec.mixes_channels for spec in expand(arm.recipe.features))
     return study.design(
@@ -56,9 +59,16 @@ def design(study: Study) -> Design:
                 # A search picks each channel for the whole cohort.
                 whole_cohort=count is None or count > settings.exhaustive_up_to,
             )
-            for windows in study.dataset.windows.each()
+            for windows in (study.placed(length, sizes.step) for length in sizes.lengths)
         ]
     )
+
+
+def _continuous_arm(study: Study) -> Arm:
+    """The thesis splits by repetition, which the captures of a continuous target may not have."""
+    recipe = study.suited(study.dataset.recipe)[0]
+    arm = study.protocol_arm(study.sliding_protocol, recipe, max_splits=1)
+    return arm.model_copy(update={"condition": {"recipe": recipe}})
 
 
 def _channel_count(study: Study) -> int | None:
@@ -71,11 +81,12 @@ def _channel_count(study: Study) -> int | None:
 def table(results: Results) -> Table:
     frame = sweep_frame(results)
     windows = frame["window"].unique().tolist()
-    tidy = frame[["subject", "channels", "window", "recipe", "accuracy"]].assign(
+    metric, measure, first = results.metric, results.measure, results.runs["channels"][0]
+    tidy = frame[["subject", "channels", "window", "recipe", *first.scores]].assign(
         in_time=frame["window"].map(results.in_time)
     )
     beside = pd.Series(map(_printed, frame["members"], frame["window"]), dtype=float)
-    if comparable := beside.notna().any():
+    if comparable := beside.notna().any() and not first.continuous:
         tidy["printed_mean_other_subjects"] = beside
 
     header = ["Channels"]
@@ -88,18 +99,21 @@ def table(results: Results) -> Table:
     for members, own in sets:
         rows.append(["+".join(members)])
         for window in windows:
-            rows[-1] += mean_and_interval(own["accuracy"][own["window"] == window])
+            rows[-1] += measured(own[metric][own["window"] == window], measure)
             if comparable:
                 rows[-1].append(number(_printed(members, window), 1))
-    panels = [Panel("Mean accuracy (%) by window in samples", header, rows)]
+    panels = [Panel(f"Mean {measure.heading} by window in samples", header, rows)]
     if len(sets) <= SETS_SHOWN_BY_SUBJECT:
-        panels += _by_subject(frame)
-    if not comparable:
+        panels += _by_subject(frame, metric)
+    notes = [f"* {printed.OTHER_SUBJECTS_NOTE}" if comparable else printed.OTHER_SUBJECTS_NOTE]
+    if first.continuous:
+        thinned = any("thinned_test" in run.details for run in results.runs["channels"])
+        notes = [THINNED] if thinned else []
+    elif not comparable:
         figures = [[name, *(number(f, 1) for f in row)] for name, row in printed.CHANNELS.items()]
         header = ["Channels", *(f"{window} ms" for window in printed.CHANNEL_WINDOWS)]
         panels.append(Panel(f"{printed.OTHER_SUBJECTS}: mean accuracy (%)", header, figures))
 
-    notes = [f"* {printed.OTHER_SUBJECTS_NOTE}" if comparable else printed.OTHER_SUBJECTS_NOTE]
     if not all(map(results.in_time, windows)):
         notes.append(f"† Too long for a decision within {results.deadline_ms:g} ms.")
     if len(sets) < 2 ** len(results.channels) - 1:
@@ -108,8 +122,9 @@ def table(results: Results) -> Table:
             "adds the channel that helps most on the training repetitions, one at a time."
         )
     everything = frame[frame["electrodes"] == len(results.channels)]
-    by_window = everything.groupby("window", sort=False)["accuracy"].mean()
-    return Table(tidy, panels, notes, {f"all_{w}": round(a, 2) for w, a in by_window.items()})
+    by_window = everything.groupby("window", sort=False)[metric].mean()
+    metrics = {f"all_{w}": round(score, measure.digits) for w, score in by_window.items()}
+    return Table(tidy, panels, notes, metrics)
 
 
 def _printed(members: tuple[str, ...], window: int) -> float | None:
@@ -117,23 +132,24 @@ def _printed(members: tuple[str, ...], window: int) -> float | None:
     return dict(zip(printed.CHANNEL_WINDOWS, figures, strict=False)).get(window)
 
 
-def _by_subject(frame: pd.DataFrame) -> Iterator[Panel]:
+def _by_subject(frame: pd.DataFrame, metric: str) -> Iterator[Panel]:
+    measure = MEASURES[metric]
     frame = frame.assign(column=frame["channels"] + ", " + frame["window"].astype(str))
     for count, own in frame.groupby("electrodes"):
         names = own["channels"].unique().tolist()
         for first in range(0, len(names), SETS_IN_A_PANEL):
             shown = [own[own["channels"] == n] for n in names[first : first + SETS_IN_A_PANEL]]
             noun = "channels" if count > 1 else "channel"
-            caption = f"Accuracy (%) with {count} {noun}, by subject"
-            yield subject_panel(caption, wide(pd.concat(shown), "column"))
+            caption = f"{measure.label} with {count} {noun}, by subject"
+            yield subject_panel(caption, wide(pd.concat(shown), "column", metric), measure=measure)
 
 
 def best_channels(results: Results) -> Table:
-    frame = validated_sweep(results)
+    frame, metric, measure = validated_sweep(results), results.metric, results.measure
     parts, rows, metrics = [], [], {}
     for window, sweep in frame.groupby("window", sort=False):
         for size, sets in [*sweep.groupby("electrodes"), ("any", sweep)]:
-            honest, flattering = best_of(sets, "validation"), best_of(sets, "accuracy")
+            honest, flattering = best_of(sets, "validation"), best_of(sets, metric)
             parts += [
                 picked.assign(electrodes=str(size), picked_on=name)
                 for name, picked in (("training", honest), ("test", flattering))
@@ -142,20 +158,20 @@ def best_channels(results: Results) -> Table:
                 [
                     *(results.window_label(window), str(size)),
                     *(honest["channels"].iloc[0], flattering["channels"].iloc[0]),
-                    *mean_and_interval(honest["accuracy"]),
-                    number(flattering["accuracy"].mean()),
+                    *measured(honest[metric], measure),
+                    number(flattering[metric].mean(), measure.digits),
                 ]
             )
-        metrics[f"honest_{window}"] = round(honest["accuracy"].mean(), 2)
+        metrics[f"honest_{window}"] = round(honest[metric].mean(), measure.digits)
     header = ["Window", "Electrodes", "Picked on training", "Picked on test"]
     header += ["Honest", INTERVAL, "Optimistic"]
-    columns = ["subject", "window", "electrodes", "picked_on", "channels", "recipe", "accuracy"]
+    columns = ["subject", "window", "electrodes", "picked_on", "channels", "recipe", metric]
     note = (
-        "Both figures are test accuracies of one set for the whole cohort. The honest one belongs "
+        "Both figures are test scores of one set for the whole cohort. The honest one belongs "
         "to the set that did best within the training repetitions; the optimistic one to the set "
         "that did best on the test rows themselves. Quote the honest one."
     )
-    panel = Panel("Mean accuracy (%)", header, rows, labels=4)
+    panel = Panel(f"Mean {measure.heading}", header, rows, labels=4)
     return Table(pd.concat(parts)[columns], [panel], [note], metrics)
 
 
@@ -169,7 +185,7 @@ def shapley_value(accuracy: Mapping[frozenset[str], float], channel: str, count:
 
 
 def contributions(results: Results) -> Table:
-    frame = sweep_frame(results)
+    frame, metric, measure = sweep_frame(results), results.metric, results.measure
     window = frame["window"].iloc[0]
     runs = {
         run.subject: run
@@ -178,38 +194,36 @@ def contributions(results: Results) -> Table:
     }
     everything, records = frozenset(results.channels), []
     for subject, own in frame[frame["window"] == window].groupby("subject", sort=False):
-        accuracy = dict(zip(own["members"].map(frozenset), own["accuracy"], strict=True))
-        accuracy[frozenset()] = overall_statistics(confusion(runs[subject]))["chance"]
-        exhaustive = len(accuracy) == 2 ** len(everything)
+        scores = dict(zip(own["members"].map(frozenset), own[metric], strict=True))
+        scores[frozenset()] = runs[subject].chance()
+        exhaustive = len(scores) == 2 ** len(everything)
         records += [
             {
                 "subject": subject,
                 "channel": channel,
                 "window": window,
                 "recipe": own["recipe"].iloc[0],
-                "alone": accuracy[frozenset([channel])],
-                "loss_without": accuracy[everything] - accuracy.get(everything - {channel}, nan),
-                "shapley": shapley_value(accuracy, channel, len(everything)) if exhaustive else nan,
+                "alone": scores[frozenset([channel])],
+                "loss_without": scores[everything] - scores.get(everything - {channel}, nan),
+                "shapley": shapley_value(scores, channel, len(everything)) if exhaustive else nan,
             }
             for channel in results.channels
         ]
     tidy = pd.DataFrame(records)
     rows = [
-        [channel, *mean_and_interval(own["alone"])]
-        + [
-            cell
-            for key in ("loss_without", "shapley")
-            for cell in (number(own[key].mean()), span(*interval(own[key])))
-        ]
+        [channel, *measured(own["alone"], measure)]
+        + [c for key in ("loss_without", "shapley") for c in measured(own[key], measure, False)]
         for channel, own in tidy.groupby("channel", sort=False)
     ]
     header = ["Channel", "Alone", INTERVAL, "Loss without it", INTERVAL, "Shapley", INTERVAL]
     note = (
-        "The loss is how many points the full set drops without the channel. The Shapley value is "
+        "The loss is how far the full set's score drops without the channel. The Shapley value is "
         "its gain averaged over all sets; these add up to the full set's lead over chance. Both "
         "need the exhaustive sweep."
     )
-    caption = f"Test accuracy (%) and points, at a window of {results.window_label(window)}"
+    caption = (
+        f"Test {measure.heading} and its changes, at a window of {results.window_label(window)}"
+    )
     return Table(tidy, [Panel(caption, header, rows)], [note])
 
 

@@ -24,25 +24,26 @@ def _all_pairs(name: str, grid: pd.DataFrame) -> Family:
 
 
 def _families(results: Results) -> Iterator[Family]:
+    metric = results.metric
     if results.runs.get("leaderboard"):
         frame = over_trials(results.frame("leaderboard"), "protocol", "recipe")
         for protocol, own in frame.groupby("protocol", sort=False):
-            yield _all_pairs(f"recipes on {protocol}", wide(own, "recipe"))
+            yield _all_pairs(f"recipes on {protocol}", wide(own, "recipe", metric))
     for experiment, key in KEYS.items():
         if results.runs.get(experiment):
             yield _all_pairs(f"{key}s", wide(over_trials(results.frame(experiment), key), key))
     if results.runs.get("channels"):
         frame = sweep_frame(results)
         everything = frame[frame["electrodes"] == len(results.channels)]
-        yield _all_pairs("windows", wide(everything, "window").rename(columns=str))
+        yield _all_pairs("windows", wide(everything, "window", metric).rename(columns=str))
         first = frame[frame["window"] == frame["window"].iloc[0]].dropna(subset="validation")
         if best := [best_of(sets, "validation") for _, sets in first.groupby("electrodes")]:
-            grid = wide(pd.concat(best), "channels")
+            grid = wide(pd.concat(best), "channels", metric)
             yield "channel sets", grid, [(name, grid.columns[-1]) for name in grid.columns[:-1]]
 
 
 def table(results: Results) -> Table:
-    records, panels = paired_panels(_families(results))
+    records, panels = paired_panels(_families(results), results.measure)
     if not records:
         raise UnsupportedError("there is nothing to compare")
     note = (

@@ -2,11 +2,13 @@
 
 from myobench.experiments.common.design import Design, Study
 from myobench.experiments.common.recipe_comparison import Contest, contest_design, contest_table
-from myobench.experiments.common.settings import Recipes
+from myobench.experiments.common.settings import ANY_TARGET, Recipes
 from myobench.experiments.common.table import Results, Table, Titled
 
 
 class Settings(Contest):
+    targets = ANY_TARGET
+
     recipes: Recipes = ["thesis_scaled", "hudgins_lda", "recommended"]
 
 

@@ -2,7 +2,7 @@
 
 from myobench.config.base import Name
 from myobench.experiments.common.design import Design, Part, Study, varied
-from myobench.experiments.common.settings import Counts, ExperimentSettings
+from myobench.experiments.common.settings import ANY_TARGET, Counts, ExperimentSettings
 from myobench.experiments.common.table import (
     Results,
     Table,
@@ -15,23 +15,26 @@ from myobench.experiments.common.table import (
 
 
 class Settings(ExperimentSettings):
+    targets = ANY_TARGET
+
     recipe: Name = "recommended"
     counts: Counts = [1, 2, 3, 5, 7, 10, 15, 20]
 
 
 def design(study: Study) -> Design:
     settings: Settings = study.params.experiments.repetitions
-    arm = study.protocol_arm(study.sliding_protocol, settings.recipe, max_splits=1)
+    arm = study.protocol_arm(study.sliding_protocol, study.suited(settings.recipe)[0], max_splits=1)
     arms = [varied(arm, {"repetitions": n}, train_count=n) for n in sorted(settings.counts)]
     return study.design([Part("all", arms)])
 
 
 def table(results: Results) -> Table:
     tidy = over_trials(results.frame("repetitions"), "protocol", "recipe", "repetitions")
-    grid = wide(tidy, "repetitions")
+    grid = wide(tidy, "repetitions", results.metric)
     note = "The first so many training repetitions of each movement train; the test rows are fixed."
-    panel = subject_panel("Accuracy (%) by training repetitions", grid)
-    return Table(tidy, [panel], [note], means(grid))
+    measure = results.measure
+    panel = subject_panel(f"{measure.label} by training repetitions", grid, measure=measure)
+    return Table(tidy, [panel], [note], means(grid, measure.digits))
 
 
 TABLES = {"repetitions": Titled("Accuracy by training repetitions", table)}

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.evaluation.inference import CONFIDENCE, FEWEST_SUBJECTS, holm, paired_test
+from myobench.evaluation.measures import MEASURES, Measure
 from myobench.experiments.common.table import BLANK, INTERVAL, Panel, number, span
 
 Family = tuple[str, pd.DataFrame, list[tuple[str, str]]]  # a name, subjects by condition, pairs
@@ -30,7 +31,9 @@ def _verdict(test: dict[str, float], corrected: float) -> str:
     return "better" if test["difference"] > 0 else "worse"
 
 
-def paired_panels(families: Iterable[Family]) -> tuple[list[dict[str, Any]], list[Panel]]:
+def paired_panels(
+    families: Iterable[Family], measure: Measure = MEASURES["accuracy"]
+) -> tuple[list[dict[str, Any]], list[Panel]]:
     """A record for each test, and a panel for each family."""
     records, panels = [], []
     for family, grid, pairs in families:
@@ -49,12 +52,14 @@ def paired_panels(families: Iterable[Family]) -> tuple[list[dict[str, Any]], lis
             )
             rows.append(
                 [
-                    *(*pair, verdict, number(test["difference"]), span(test["low"], test["high"])),
+                    *(*pair, verdict, number(test["difference"], measure.digits)),
+                    span(test["low"], test["high"], 1 if measure.unit else measure.digits),
                     *(number(test["effect_size"]), f"{test['wins']} of {test['subjects']}"),
                     _p(p) or BLANK,
                 ]
             )
-        header = ["First", "Second", "The first is", "Points", INTERVAL, "Effect", "Ahead in", "p"]
+        gap = "Points" if measure.unit else "Difference"
+        header = ["First", "Second", "The first is", gap, INTERVAL, "Effect", "Ahead in", "p"]
         if rows:
             panels.append(Panel(family[0].upper() + family[1:], header, rows, labels=3))
     return records, panels

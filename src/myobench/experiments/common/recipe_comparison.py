@@ -5,15 +5,14 @@ from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
-from pydantic import (
-    PositiveInt,
-)
+from pydantic import PositiveInt
 
 from myobench.config.arms import Arm
 from myobench.errors import MyobenchError
 from myobench.evaluation.runs import Run
 from myobench.evaluation.statistics import confusion, overall_statistics
 from myobench.experiments.common.design import Design, Part, Study, varied
+from myobench.experiments.common.regression_scores import regression_table
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.table import (
     INTERVAL,
@@ -44,7 +43,7 @@ def contest_design(study: Study, settings: Contest) -> Design:
                 f"{protocol}-{recipe}", [study.protocol_arm(protocol, recipe, settings.max_splits)]
             )
             for protocol in study.protocols
-            for recipe in settings.recipes
+            for recipe in study.suited(*settings.recipes)
         ]
     )
 
@@ -106,6 +105,8 @@ def with_limits(grid: pd.DataFrame, protocol: str, limits: dict[Any, str]) -> pd
 
 
 def contest_table(results: Results, experiment: str) -> Table:
+    if results.runs[experiment][0].continuous:
+        return regression_table(results, experiment)
     overall = pd.DataFrame(overall_statistics(confusion(run)) for run in results.runs[experiment])
     tidy = over_trials(results.frame(experiment).join(overall), "protocol", "recipe")
     tidy = tidy[["protocol", "recipe", "subject", "accuracy", *OVERALL]]

@@ -10,6 +10,7 @@ from myobench.config.recipes import Postprocess
 Recipes = Annotated[list[Name], Field(min_length=1), Distinct]
 Counts = Annotated[list[PositiveInt], Field(min_length=1), Distinct]
 Variants = Annotated[dict[Name, Postprocess], Field(min_length=1)]
+ANY_TARGET = ("classes", "continuous")
 
 
 class ExperimentSettings(Section):

@@ -3,16 +3,18 @@
 import pandas as pd
 
 from myobench.errors import UnsupportedError
-from myobench.experiments.common.table import Results
+from myobench.experiments.common.table import Results, over_trials
 
 
 def sweep_frame(results: Results, experiment: str = "channels") -> pd.DataFrame:
-    """A row per subject, window and set, with its test `accuracy` and its `validation`."""
+    """A row per subject, window and set, with its test scores and its `validation` score."""
     runs = results.runs[experiment]
     frame = results.frame(experiment).assign(members=[(*r.details["channels"],) for r in runs])
+    frame = over_trials(frame, *runs[0].condition, "members")
     keys = ["subject", "window", "members"]
-    inner = frame[frame["stage"] == "validation"].set_index(keys)["accuracy"].rename("validation")
-    frame = frame[frame["stage"] == "test"].join(inner, on=keys).drop(columns=["stage", "trial"])
+    inner = frame[frame["stage"] == "validation"].set_index(keys)[results.metric]
+    frame = frame[frame["stage"] == "test"].drop(columns="stage")
+    frame = frame.join(inner.rename("validation"), on=keys)
     return frame.assign(electrodes=frame["members"].map(len)).reset_index(drop=True)
 
 

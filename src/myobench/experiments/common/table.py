@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.evaluation.inference import CONFIDENCE, interval
-from myobench.evaluation.measures import Measure
+from myobench.evaluation.measures import MEASURES, Measure
 from myobench.evaluation.runs import Run
 
 INTERVAL = f"{CONFIDENCE:.0%} CI"
@@ -30,10 +30,20 @@ class Results:
     rest: str | None = None
     simulated: bool = False
 
+    @property
+    def metric(self) -> str:
+        """The score that leads the tables: "accuracy", or "r2" for a continuous target."""
+        first = next((own[0] for own in self.runs.values() if own), None)
+        return first.target.metrics[0] if first else "accuracy"
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.metric]
+
     def frame(self, experiment: str, *details: str) -> pd.DataFrame:
-        """One row per run: subject, the condition's keys, trial, accuracy and named details."""
+        """One row per run: subject, the condition's keys, trial, the scores and named details."""
         return pd.DataFrame(
-            {"subject": run.subject, **run.condition, "trial": run.trial, "accuracy": run.accuracy}
+            {"subject": run.subject, **run.condition, "trial": run.trial, **run.scores}
             | {key: run.details.get(key) for key in details}
             for run in self.runs[experiment]
         )
@@ -119,13 +129,18 @@ def wide(tidy: pd.DataFrame, key: str, value: str = "accuracy") -> pd.DataFrame:
     return grid.reindex(index=tidy["subject"].unique(), columns=tidy[key].unique())
 
 
-def subject_panel(caption: str, grid: pd.DataFrame, *more_rows: list[str]) -> Panel:
+def subject_panel(
+    caption: str, grid: pd.DataFrame, *more_rows: list[str], measure: Measure = MEASURES["accuracy"]
+) -> Panel:
     """As the thesis lays a table out: a row per subject, then the mean."""
-    rows = [[str(subject), *map(number, values)] for subject, values in grid.iterrows()]
-    summaries = zip(*(mean_and_interval(grid[column]) for column in grid), strict=True)
+    rows = [
+        [str(subject), *(number(value, measure.digits) for value in values)]
+        for subject, values in grid.iterrows()
+    ]
+    summaries = zip(*(measured(grid[column], measure) for column in grid), strict=True)
     rows += [[name, *cells] for name, cells in zip(("Mean", INTERVAL), summaries, strict=True)]
     return Panel(caption, ["Subject", *map(str, grid.columns)], [*rows, *more_rows])
 
 
-def means(grid: pd.DataFrame) -> dict[str, float]:
-    return {str(column): round(float(mean), 2) for column, mean in grid.mean().items()}
+def means(grid: pd.DataFrame, digits: int = 2) -> dict[str, float]:
+    return {str(column): round(float(mean), digits) for column, mean in grid.mean().items()}
