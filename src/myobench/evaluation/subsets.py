@@ -22,8 +22,8 @@ def predict_subsets(
 ) -> list[np.ndarray]:
     """For each set of channels, the decisions on `test` of a model that saw those alone.
 
-    LDA, SVM and least-squares recipes share their work among the sets. Other recipes, and sets on which rounding
-    could change a decision, get a scikit-learn pipeline each.
+    LDA, SVM and least-squares recipes share their work among the sets. Other recipes, and sets on
+    which rounding could change a decision, get a scikit-learn pipeline each.
     """
     shared = shared_decisions(recipe, train, test, subsets)
     return [
@@ -105,6 +105,8 @@ def _has_more_steps(recipe: Recipe) -> bool:
 
 
 def _is_plain_lda(recipe: Recipe) -> bool:
+    if recipe.regressor:
+        return False
     changed = classifier_options(recipe) or recipe.pca or _has_more_steps(recipe)
     return recipe.predictor.name == "lda" and not changed
 
