@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from myobench.readers.content import Capture
+from myobench.readers.content import Capture as Content  # Capture here is a released name
 
 BLOCK, CONTRACTION, PAUSE = "block", "contraction", "pause"
 UNLABELLED = "unlabelled"  # the movement of a capture that has only a continuous target
@@ -43,14 +43,14 @@ class CutCapture:
     name: str
     subject: str
     session: str
-    recording: Capture  # the released name of `content`
+    recording: Content  # the released name of `content`
     segments: tuple[Segment, ...]
     factors: Mapping[str, str] = field(default_factory=dict)  # the level of each
     annotations: tuple[Stretch, ...] = ()  # the labels before trimming; by default the segments
     background: bool = False  # nothing should move in it
 
     @property
-    def content(self) -> Capture:
+    def content(self) -> Content:
         """What the file holds."""
         return self.recording
 

@@ -13,7 +13,6 @@ from myobench.config.datasets import Captures
 from myobench.datasets.ragged import Groups
 from myobench.datasets.target_quality import MEDIAN_READINGS
 from myobench.experiments import kernels, leaderboard
-from myobench.experiments.catalogue import EXPERIMENTS
 from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
 from myobench.survey.findings import Survey
@@ -140,7 +139,6 @@ def _experiments(found: Survey) -> list[str]:
         "transfer": any(len(found.names(factor)) > 1 for factor in source.factors),
         "wear": found.repetitions.groupby("subject")["session"].nunique().max() > 1,
     }
-    added = {name: applies for name, applies in added.items() if name in EXPERIMENTS}
     return [*THESIS, *CORE, *(name for name, applies in added.items() if applies)]
 
 
