@@ -1,4 +1,4 @@
-"""`myobench inspect`: show what the reader sees in a capture."""
+"""`myobench inspect`: show what the reader sees in a capture or a live source."""
 
 import argparse
 import json
@@ -7,26 +7,50 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from myobench.cli.reading import add_read_arguments, read_options
+from myobench.cli import streaming
+from myobench.cli.reading import read_options
 from myobench.errors import MyobenchError
+from myobench.live.sources import is_live
 from myobench.readers.companions import bids_devices
 from myobench.readers.options import ReadOptions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a capture, or an EMG-BIDS folder")
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a capture, an EMG-BIDS folder, or a live source such as a serial port",
+    )
     parser.add_argument("--events", type=Path, metavar="FILE", help="a table of labelled times")
     parser.add_argument("--json", action="store_true", help="print JSON")
-    add_read_arguments(parser)
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=4.5,
+        metavar="S",
+        help="how long to listen to a live source",
+    )
+    streaming.add_source_arguments(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
     options = read_options(arguments)
     if arguments.file.is_dir() and not arguments.events:
         summary = _folder(arguments.file, options)
+    elif is_live(str(arguments.file)):
+        summary = _live(arguments)
     else:
         summary = _file(arguments.file, options, arguments.events)
     print(json.dumps(summary, indent=2) if arguments.json else _as_text(summary))
+
+
+def _live(arguments: argparse.Namespace) -> dict[str, Any]:
+    warnings: list[str] = []
+    with streaming.source_of(str(arguments.file), arguments, warnings.append) as source:
+        from myobench.live.listening import listen
+
+        return listen(source, arguments.seconds) | {"warnings": warnings}
 
 
 def _file(
@@ -120,6 +144,7 @@ def _as_text(summary: dict[str, Any]) -> str:
     rows = [
         ("format", summary["format"]),
         ("rate", f"{rate:.10g} Hz" if rate else "unknown"),
+        ("measured", f"{summary['measured_rate']} Hz" if summary.get("measured_rate") else ""),
         ("channels", f"{len(summary['channels'])}: {', '.join(summary['channels'])}"),
         ("samples", f"{samples} ({samples / rate:.6g} s)" if rate else str(samples)),
         ("units", summary["units"]),
@@ -129,6 +154,10 @@ def _as_text(summary: dict[str, Any]) -> str:
             for name, file in summary.get("recordings", {}).items()
         ),
         ("trials", summary["trials"]),
+        *(
+            ("signal", f"{name} is {verdict['state']}. {verdict['advice']}".strip())
+            for name, verdict in summary.get("signal", {}).items()
+        ),
         *(("left out", f"{name}: {why}") for name, why in summary["left_out"].items()),
         *((kind, _listed(summary["other_channels"], kind)) for kind in KINDS),
         *(("warning", text) for text in summary["warnings"] if kind_of(text) != "left_out"),

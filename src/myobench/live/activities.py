@@ -50,6 +50,7 @@ class Calibration:
         timing = Timing(settings.hold_s, settings.pause_s, LEAD_IN_S)
         self.cues = Cues(shuffled_rounds(model.classes, 1, None), timing, model.signal.rate)
         self._path, self._columns, self._folder, self._fit = path, columns, settings.folder, fit
+        self._rest = model.rest
         self._held: dict[str, list[np.ndarray]] = {}
         self._fitting: Future[Outcome] | None = None
 
@@ -65,7 +66,8 @@ class Calibration:
         return self._fitting.result() if self._fitting and self._fitting.done() else None
 
     def view(self) -> dict[str, Any]:
-        return self.cues.view() | {"hint": "Hold it steadily"}
+        at_rest = self.cues.movement == self._rest
+        return self.cues.view() | {"hint": "Stay relaxed" if at_rest else "Hold it steadily"}
 
     def _fit_into(self, fitting: Future[Outcome]) -> None:
         try:
@@ -101,10 +103,12 @@ class MotionTest:
         self.cues = Cues(order, timing, model.signal.rate)
         self._model, self._folder, self._facts = model, settings.folder, facts
         self._trials: dict[int, motion_test.Trial] = {}
+        self._decided = ""
 
     def push(self, samples: np.ndarray, decisions: list[Decision]) -> Outcome | None:
         """The `end` of each decision counts from the first of these samples."""
         model, trial = self._model, None
+        self._decided = decisions[-1].movement if decisions else self._decided
         for piece in self.cues.advance(len(samples)):
             trial = None
             if piece.movement is not None:
@@ -122,8 +126,8 @@ class MotionTest:
 
     def view(self) -> dict[str, Any]:
         trial = self._trials.get(len(self.cues.finished)) if self.cues.phase == "hold" else None
-        reached = {"fraction": trial.right / trial.needed} if trial else {}
-        return self.cues.view() | {"hint": "Hold it until the bar is full"} | reached
+        fraction = {"fraction": trial.right / trial.needed} if trial else {}
+        return self.cues.view() | {"hint": f"Decided: {self._decided or 'nothing'}"} | fraction
 
     def _outcome(self) -> Outcome:
         trials = list(self._trials.values())

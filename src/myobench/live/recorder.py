@@ -14,7 +14,7 @@ from myobench.errors import MyobenchError
 from myobench.live.capture_writer import CaptureWriter
 from myobench.live.cues import Cues, Piece, Timing, ramp
 from myobench.live.recent import RecentSignal
-from myobench.live.recording_plan import THESIS_CUES, RecordingPlan, Stage
+from myobench.live.recording_plan import RecordingPlan, Stage
 from myobench.live.signal_check import Verdict, check_signal
 from myobench.live.sources.base import Chunk, Source
 from myobench.live.sources.rate_meter import nominal_rate
@@ -24,10 +24,11 @@ CHECK_S = 1
 LEAD_IN_S = 1.5  # enough for the first signal check to come before the first cue
 REDO_S = 3  # after the last hold of a capture, in which it can still be redone
 LONGEST_MEASURING_S = 15
+EVERYDAY = "Move about as in daily life, but make none of the movements"
 HINTS = {
     "holds": "Hold it steadily",
-    "ramps": "Follow the line with your effort",
-    "background": "Move about as in daily life, but make none of the movements",
+    "ramps": "Follow it with your effort",
+    "background": "",
 }
 
 
@@ -102,11 +103,9 @@ class Recorder:
         }
         if self.screen == "cue":
             cue, task = self._cues.view(), self._stages[0].task
-            hints = {plan.rest: "Stay relaxed"}
-            if task == "holds" and set(plan.movements) == set(THESIS_CUES):
-                hints = THESIS_CUES
-            hint = hints.get(cue["movement"], HINTS[task])
-            view["cue"] = cue | {"hint": hint, "ramp": task == "ramps"}
+            hint = "Stay relaxed" if cue["movement"] == plan.rest else HINTS[task]
+            description = EVERYDAY if task == "background" else plan.description(cue["movement"])
+            view["cue"] = cue | {"hint": hint, "description": description, "ramp": task == "ramps"}
             view["actions"] = ["resume" if cue["phase"] == "paused" else "pause", "redo"]
         return view
 

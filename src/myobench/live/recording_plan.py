@@ -95,6 +95,10 @@ class RecordingPlan:
     def moving(self) -> list[str]:
         return [name for name in self.movements if name != self.rest]
 
+    def description(self, movement: str) -> str:
+        """The words for one of the thesis's abbreviations."""
+        return THESIS_CUES.get(movement, "") if set(self.movements) == set(THESIS_CUES) else ""
+
     def earlier_notes(self) -> list[Note]:
         return list(notes_in(self.sitting).values())
 

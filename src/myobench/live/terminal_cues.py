@@ -49,10 +49,10 @@ class TerminalCues:
 def _in_words(cue: dict[str, Any]) -> str:
     count = f"[{cue['number']}/{cue['total']}]"
     if cue["phase"] == "prepare":
-        return f"{count} Relax. Next: {cue['movement']}"
+        return f"{count} Relax. Next: {cue['movement']}. {cue['description']}".rstrip()
     if cue["phase"] != "hold":
         return f"{count} Relax"
-    hint = cue["hint"]
+    hint = cue["description"] or cue["hint"]
     if cue["ramp"]:
         hint = "Slowly harder" if cue["fraction"] < 0.5 else "Slowly softer"
     return f"{count} NOW: {cue['movement']}. {hint}"

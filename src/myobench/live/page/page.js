@@ -69,8 +69,8 @@ function showActions(names) {
 
 function showCue(cue, pictures) {
   const [lead, name, hint] = {
-    prepare: ["Relax. Next:", cue.movement, ""],
-    hold: ["Now", cue.movement, cue.hint],
+    prepare: ["Relax. Next:", cue.movement, cue.description],
+    hold: ["Now", cue.movement, cue.description || cue.hint],
     closing: ["That was the last one.", "Relax", ""],
     paused: [cue.movement ? `Next: ${cue.movement}` : "", "Paused", ""],
     done: ["Relax.", "Calibrating", "This takes a moment."],

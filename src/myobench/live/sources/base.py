@@ -57,7 +57,7 @@ class Source(ABC):
         self.channels: tuple[str, ...] = ()
         self.rate, self.meter = options.rate, RateMeter()
         self.limits: tuple[float, float] | None = None
-        self.emg = self.samples = self.interruptions = 0
+        self.emg = self.samples = self.damaged = self.interruptions = 0
         self.checks_rate, self.is_stalled = True, False
         self.events: tuple[Event, ...] = ()  # a file's labels
         self.port: Any = None  # pyserial's object, for a serial port

@@ -63,7 +63,8 @@ class ByteSource(Source):
     def _take_news(self, decoder: ByteDecoder, expected: float | None) -> None:
         if decoder.channels and not self.channels:
             self._describe(decoder, expected)
-        self._damage.count(decoder.damaged)
+        self.damaged = decoder.damaged
+        self._damage.count(self.damaged)
         if decoder.headers > self._restarts.total:
             self.interruptions += 1
             self._restarts.count(decoder.headers)
