@@ -127,34 +127,39 @@ def wfdb(path):
     return path.with_suffix(".hea")
 
 
-def xdf(path):
+def xdf_file(path, streams, channels=()):
+    """Each stream is a name, a type, a nominal rate, time stamps, and an array or some words."""
+
     def chunk(tag, content):
         return struct.pack("<BIH", 4, len(content) + 2, tag) + content
 
-    def header(number, kind, channels, rate, format):
+    parts = [chunk(1, b"<info><version>1.0</version></info>")]
+    for number, (name, kind, rate, times, values) in enumerate(streams, 1):
+        is_text = isinstance(values, list)
         listed = "".join(
             f"<channel><label>{n}</label><unit>{u}</unit></channel>" for n, u in channels
         )
-        facts = {"name": kind, "type": kind, "channel_count": len(channels), "nominal_srate": rate}
-        facts |= {"channel_format": format, "desc": f"<channels>{listed}</channels>"}
+        facts = {"name": name, "type": kind, "nominal_srate": rate}
+        facts["channel_count"] = 1 if is_text else values.shape[1]
+        facts["channel_format"] = "string" if is_text else "double64"
+        facts["desc"] = f"<channels>{listed}</channels>"
         xml = "".join(f"<{key}>{value}</{key}>" for key, value in facts.items())
-        return chunk(2, struct.pack("<I", number) + f"<info>{xml}</info>".encode())
-
-    def samples(number, times, values):
-        body = b"".join(struct.pack("<Bd", 8, t) + v for t, v in zip(times, values, strict=True))
-        return chunk(3, struct.pack("<IBI", number, 4, len(values)) + body)
-
-    times = 50 + np.arange(400) / 1000 + 7 * (np.arange(400) >= 250)
-    parts = [
-        chunk(1, b"<info><version>1.0</version></info>"),
-        header(1, "Markers", [("cue", "")], 0, "string"),
-        header(2, "Accelerometer", [("x", "g")], 100, "double64"),
-        header(3, "EMG", list(zip(NAMES, UNITS, strict=True)), 1000, "double64"),
-        samples(1, times[[10, 260]], [b"\1\4fist", b"\1\4open"]),
-        samples(3, times, [row.tobytes() for row in ALL]),
-    ]
+        raw = [bytes([1, len(v)]) + v.encode() if is_text else v.tobytes() for v in values]
+        body = b"".join(struct.pack("<Bd", 8, t) + v for t, v in zip(times, raw, strict=True))
+        parts.append(chunk(2, struct.pack("<I", number) + f"<info>{xml}</info>".encode()))
+        parts.append(chunk(3, struct.pack("<IBI", number, 4, len(raw)) + body))
     path.write_bytes(b"XDF:" + b"".join(parts))
     return path
+
+
+def xdf(path):
+    times = 50 + np.arange(400) / 1000 + 7 * (np.arange(400) >= 250)
+    streams = [
+        ("Markers", "Markers", 0, times[[10, 260]], ["fist", "open"]),
+        ("Accelerometer", "Accelerometer", 100, [], np.empty((0, 1))),
+        ("EMG", "EMG", 1000, times, ALL),
+    ]
+    return xdf_file(path, streams, list(zip(NAMES, UNITS, strict=True)))
 
 
 def edf(path, names=NAMES, values=ALL):

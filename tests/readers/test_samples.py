@@ -6,6 +6,7 @@ import pytest
 
 from myobench.cli import main
 from myobench.readers.capture import read_capture
+from myobench.readers.content import kind_of
 from myobench.readers.options import ReadOptions
 
 CAUSES = {
@@ -51,7 +52,8 @@ def test_real_exports(shared, name, rate, shape, last):
     recording = read_capture(shared / "samples/vendor" / name)
     assert (recording.sampling_rate, recording.samples.shape) == (rate, shape)
     assert recording.samples[-1, :2].tolist() == last
-    assert recording.warnings == ()
+    # The EMGworks file is the beginning of a longer export, as its header shows.
+    assert [kind_of(text) for text in recording.warnings] == ["lost_data"] * ("delsys" in name)
 
 
 def test_real_emgworks_other_sensor_and_no_preamble(shared, tmp_path):

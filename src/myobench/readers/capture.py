@@ -17,12 +17,13 @@ from myobench.readers import (
     bids,
     binary,
     delimited,
+    json_text,
     lines,
     serial,
     spreadsheet,
     tagged,
 )
-from myobench.readers.assembly import NoRateError, row_slices
+from myobench.readers.assembly import NeedsOptionError, NoRateError, row_slices
 from myobench.readers.companions import bids_devices, wfdb_header, wfdb_lines
 from myobench.readers.content import Capture, Notice, kind_of
 from myobench.readers.event_files import with_events
@@ -44,8 +45,7 @@ _REFUSED = {
     b"%PDF": "a PDF document, not a recording",
     b"\x89PNG": "a picture, not a recording",
     b"\xff\xd8\xff\xe0": "a picture, not a recording",
-    b"RIFF": "a WAV or similar file. Export it as CSV or EDF",
-    b"PAR1": "a Parquet table. Export it as CSV",
+    b"RIFF": "a video or picture, not a recording",
     b"\x80\x04\x95": "a pickle, which is never loaded. Save it as NPY or CSV",
     b"\x80\x05\x95": "a pickle, which is never loaded. Save it as NPY or CSV",
     b"Brain Vision Data": "a BrainVision header or marker file. Export the recording as EDF",
@@ -81,8 +81,8 @@ def read_capture(
             labelled = (file for file in (path, *beside) if bids.has_labels(file))
             events = next((bids.sidecars(file, "events.tsv")[-1] for file in labelled), None)
         capture = _read(path, options, beside)
-        void = "events" if events or labels else None
-        warnings = [text for text in capture.warnings if kind_of(text) != void]
+        void = ("events", "which_events") if events or labels else ()
+        warnings = [text for text in capture.warnings if kind_of(text) not in void]
         warnings += _non_finite(capture)
         if not (options.rearranges or options.axes or options.channels):
             warnings += arrangement.doubts(capture) if capture.format in _ANY_ARRANGEMENT else []
@@ -93,9 +93,11 @@ def read_capture(
             delay = bids.events_delay(path, Path(events))
             return with_events(capture, Path(events), options, delay)
         if labels:
-            capture = with_labels(capture, Path(labels), options)
-        per_sample = labels or options.label_column
-        return from_markers(capture, options.label_lasts) if per_sample else capture
+            return from_markers(with_labels(capture, Path(labels), options), options.label_lasts)
+        for text in warnings:
+            if isinstance(text, Notice) and text.kind == "which_events" and not options.target:
+                raise NeedsOptionError(text, option="label_column", value=text.value)
+        return capture
     except MyobenchError as error:
         error.args = (f"{path}: {error}",)
         raise error from None
@@ -145,6 +147,9 @@ def _read_stream(path: Path, encoding: str | None, options: ReadOptions) -> Capt
     if encoding is None:
         return _read_unknown(path, options)
     text = TextFile(path, encoding)
+    if not options.delimiter and json_text.is_json(text):
+        with _library("JSON"):
+            return json_text.read_json(text, options)
     if not options.delimiter and not options.frame.terminator and tagged.tags_of(text.head):
         return tagged.read_tagged(text, options)
     framed = options.frame != _DEFAULTS.frame

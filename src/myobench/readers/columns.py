@@ -1,6 +1,7 @@
 """Tell EMG columns from clocks, counters, labels and other sensors, and read a clock's rate."""
 
 import re
+from decimal import Decimal
 from functools import lru_cache
 
 import numpy as np
@@ -70,6 +71,7 @@ _TIME_OF_DAY = re.compile(
     r"(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[T _]+)?(\d\d?):([0-5]\d):([0-5]?\d)(?:[.,:](\d+))?"
     r" ?(?:([AaPp])\.?[Mm]\.?)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?"
 )
+_VOLT_POWERS = {"m": -3, "milli": -3, "u": -6, "µ": -6, "μ": -6, "micro": -6, "n": -9}
 _PER_SECOND = {
     **dict.fromkeys(["s", "S", "sec", "secs", "seconds", "seg"], 1.0),
     **dict.fromkeys(["ms", "msec", "millisec", "millis", "milliseconds"], 1e3),
@@ -100,6 +102,32 @@ def per_second(unit: str) -> float:
 
 def is_voltage(unit: str) -> bool:
     return re.fullmatch(_VOLTS, unit.strip()) is not None
+
+
+def in_unit(values: np.ndarray, own: str, wanted: str) -> np.ndarray:
+    """Values that are in the unit `own`, converted. Only voltages can be."""
+    if own == wanted:
+        return values
+    if not (is_voltage(own) and is_voltage(wanted)):
+        raise MyobenchError(
+            f"The blocks differ in unit ('{wanted}' and '{own}'). Export blocks of one unit."
+        )
+    powers = [_VOLT_POWERS.get(unit.lower().rpartition("v")[0], 0) for unit in (own, wanted)]
+    power = powers[0] - powers[1]
+    return values * 10.0**power if power > 0 else values / 10.0**-power
+
+
+def rate_of_step(step: str, unit: str = "s") -> tuple[float, float]:
+    """The rate that a printed interval stands for, and the share by which it may be off.
+
+    '0.000333' may be rounded, so it gives 3000 Hz, the round rate that would be printed so.
+    """
+    printed = Decimal(step.replace(",", "."))
+    rate = per_second(unit) / float(printed)
+    error = min(0.03, 0.5 * 10.0 ** int(printed.as_tuple().exponent) / float(printed))
+    near = min((round(rate / size) * size for size in (100, 256)), key=lambda own: abs(own - rate))
+    is_rounded = abs(rate - round(rate)) > 1e-6 and abs(near / rate - 1) <= min(error, 0.005)
+    return float(near if is_rounded else f"{rate:.9g}"), error
 
 
 def is_physical(unit: str) -> bool:

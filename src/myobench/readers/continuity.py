@@ -30,6 +30,16 @@ def check_declared(declared: int, held: int, what: str = "samples") -> list[str]
     return [lost(f"The header promises {declared} {what}, but the file holds {held}.")]
 
 
+def check_sums(
+    names: Sequence[str], stated: Sequence[int | None], sums: Sequence[int]
+) -> list[str]:
+    """A warning if the 16-bit checksum that a header states for a channel is not its samples'."""
+    rows = zip(names, stated, sums, strict=True)
+    wrong = ", ".join(str(name) for name, own, total in rows if own and (own - total) % 2**16)
+    text = f"The checksum of {wrong} is wrong, so samples were lost or changed. Copy it again."
+    return [lost(text)] if wrong else []
+
+
 def check_counter(counts: np.ndarray, name: str, breaks: Sequence[int] = ()) -> list[str]:
     """A warning if a counter of rows or packets skips. It may wrap, and restart at `breaks`."""
     counts = counts[~np.isnan(counts)].astype(float)

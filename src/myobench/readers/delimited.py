@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
 from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import gather, take_columns
 from myobench.readers.cells import CellReader, without_blank_end
+from myobench.readers.columns import in_unit
 from myobench.readers.content import Capture
 from myobench.readers.from_table import Column, to_capture
 from myobench.readers.layout import is_row
@@ -58,6 +59,8 @@ class _Rows:
         reader.lenient, reader.times_of_day = set(table.extra) - set(columns), table.times_of_day
         blocks: Iterable[str] = _until(found.ends_at, self._text.blocks(found.start))
         rows = reader.read(found.rewrite(blocks) if found.rewrite else blocks, found.start + 1)
+        if any(units.items() - table.units.items() for units in found.block_units.values()):
+            rows = gather(self._in_first_units(rows, wanted))
         values = take_columns(rows, np.searchsorted(wanted, columns).tolist())
         if found.finish:
             values = found.finish(values, columns)
@@ -72,6 +75,15 @@ class _Rows:
         words = {i: list(known) for i, known in reader.words.items()}
         self._columns = {i: (rows[:, at], words.get(i)) for at, i in enumerate(wanted)}
         return values, None if label is None else words[label]
+
+    def _in_first_units(self, rows: np.ndarray, columns: list[int]) -> Iterator[np.ndarray]:
+        blocks, first = self._found.block_units, self._found.table.units
+        for start, stop in pairwise([*blocks, len(rows)]):
+            block = np.array(rows[start:stop])
+            for at, i in enumerate(columns):
+                if i in blocks[start]:
+                    block[:, at] = in_unit(block[:, at], blocks[start][i], first[i])
+            yield block
 
 
 def _is_count(values: np.ndarray, signals: list[bool]) -> bool:

@@ -12,6 +12,7 @@ from myobench.readers import bids
 from myobench.readers.assembly import check_size, unique_names
 from myobench.readers.companions import bids_devices
 from myobench.readers.content import Capture
+from myobench.readers.continuity import check_declared
 from myobench.readers.events import BOUNDARY
 from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
@@ -26,22 +27,27 @@ def read_edf(
     """`beside` are the files of other devices that recorded at the same time."""
     edf, table = _open(path)
     sources = [(edf, signal, 0.0) for signal in edf.signals]
+    notes = [(note, 0.0) for note in edf.annotations]
     if beside:
         devices = {file: label for label, file in bids_devices(path).items()}
         owners = [devices.get(path, path.stem)] * len(sources)
         for file in beside:
             other, more = _open(file)
             _append(table, more)
-            sources += [(other, signal, bids.delay(path, file)) for signal in other.signals]
+            late = bids.delay(path, file)
+            notes += [(note, late) for note in other.annotations]
+            sources += [(other, signal, late) for signal in other.signals]
             owners += [devices.get(file, file.stem)] * len(other.signals)
         if len(set(table.names)) < len(table.names):
             table.names = unique_names(map(": ".join, zip(owners, table.names, strict=True)))
     rate = table.rates[table.emg[0]] if table.emg else 1
-    for note in edf.annotations:
+    # Devices that share a trigger each note the same event.
+    timed = {(note.text, round(note.onset + late, 3)): (note, late) for note, late in notes[::-1]}
+    for note, late in reversed(timed.values()):
         if BOUNDARY.fullmatch(note.text):
-            table.breaks.append(round(note.onset * rate))
+            table.breaks.append(round((note.onset + late) * rate))
         elif with_events:
-            table.marks.append((note.text, note.onset, note.duration or math.nan))
+            table.marks.append((note.text, note.onset + late, note.duration or math.nan))
     if bids.is_recording(path):
         table.breaks += bids.breaks(path, rate, edf.duration, table)
 
@@ -79,11 +85,10 @@ def _open(path: Path) -> tuple[Any, Table]:
         if signal.physical_min != signal.physical_max and signal.digital_min != signal.digital_max:
             low, high = sorted([signal.physical_min, signal.physical_max])
             table.limits[i] = (low, high)
-    if int(head[236:244]) not in (-1, edf.num_data_records):
-        table.warnings.append(
-            f"The header promises {int(head[236:244])} data records, "
-            f"but the file holds {edf.num_data_records}."
-        )
+    declared, held = int(head[236:244]), edf.num_data_records
+    table.warnings += check_declared(declared, held, "data records")
+    if 0 <= declared < held:
+        table.warnings.append(f"The header declares {declared} data records; all {held} are read.")
     if bids.is_recording(path):
         bids.apply_sidecars(path, table)
     return edf, table

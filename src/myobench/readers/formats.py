@@ -7,6 +7,11 @@ from importlib import import_module
 from typing import Any
 
 _HDF5 = rb"(.{512})?\x89HDF\r\n\x1a\n"
+# In either byte order: a type, two sizes, whether it is complex, and a name after its length.
+_MAT_4 = (
+    rb"([\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}[\2-\x40])"
+    rb"[A-Za-z]\w*\0"
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,10 @@ FORMATS = (
     Format("NPY", "arrays:read_npy", rb"\x93NUMPY"),
     Format("MAT 7.3 or HDF5", "hdf5:read_hdf5", _HDF5),
     Format("MAT", "arrays:read_mat", rb"MATLAB.{120}(IM|MI)"),
+    Format("MAT level 4", "arrays:read_mat", _MAT_4),
+    Format("WAV", "wav:read_wav", rb"(RIFF|RIFX|RF64).{4}WAVE"),
+    Format("Parquet", "named_columns:read_parquet", rb"PAR1"),
+    Format("JSON or JSON Lines", "json_text:read_json"),
     Format("EDF or BDF", "edf:read_edf", rb"\xffBIOSEMI|0 {7}[^\n]{0,248}$|0 {7}[^\n]{248}"),
     Format("C3D", "c3d:read_c3d", rb"[\x02-\x40]\x50.{510}(.{512}){0,6}...[\x54-\x56]", weak=True),
     Format(

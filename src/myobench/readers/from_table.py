@@ -22,7 +22,7 @@ from myobench.readers.assembly import (
 )
 from myobench.readers.columns import clock_jumps, clock_rate, clock_unit, role
 from myobench.readers.content import LEFT_OUT, Capture, Channel, ColumnNote, Notice, answering_to
-from myobench.readers.events import label_runs, timed_events
+from myobench.readers.events import from_markers, label_runs, timed_events
 from myobench.readers.options import MAX_CHANNELS, ReadOptions
 from myobench.readers.other_channels import other_channel
 from myobench.readers.sensors import (
@@ -68,9 +68,10 @@ def to_capture(
 
     `load_extra` then gives each column of `table.extra` and `table.extra_words`, at any length.
     """
+    capture = _read_table(table, load, options, load_extra)
     if options.rearranges:
-        return from_rows(_read_table(table, load, options, load_extra), options)
-    return _read_table(table, load, options, load_extra)
+        capture = from_rows(capture, options)
+    return from_markers(capture, options.label_lasts) if options.label_column else capture
 
 
 def _read_table(
@@ -105,9 +106,9 @@ def _read_table(
     if breaks:
         warnings.append(f"It has {len(breaks) + 1} blocks, apart in time. No window spans two.")
     if uses.label is None:
-        events = timed_events(
-            table.marks, stated or rate, len(samples), warnings, breaks, options.label_lasts
-        )
+        own = stated or rate
+        marks = [*table.marks, *((text, row / own, np.nan) for text, row in table.marked_rows)]
+        events = timed_events(marks, own, len(samples), warnings, breaks, options.label_lasts)
     else:
         events = label_runs(loaded[uses.label], words)
 
@@ -344,6 +345,8 @@ def _rate(
     measured = measured and measured * (options.samples_per_row or 1)
     if stated is None and len(readings) > 1:
         common_rate([float(f"{r:.3g}") if r and ok else None for r, ok, _ in readings], names)
+    if stated and measured and steady and abs(measured / stated - 1) < table.rate_error:
+        stated = measured
     if remark and (steady or stated is None):
         warnings.append(remark)
     if stated and measured and abs(measured / stated - 1) > (0.02 if steady else 0.2):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from myobench.errors import MyobenchError
+from myobench.readers.columns import in_unit
 from myobench.readers.content import Capture
 from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
@@ -47,13 +48,14 @@ def read_labchart(variables: dict[str, Any], options: ReadOptions) -> Capture:
 
     def signal(i: int) -> np.ndarray:
         own = np.flatnonzero(filled[i])
-        if len({(rates[i, block], units[i][block]) for block in own}) != 1:
-            raise MyobenchError(_UNLIKE.format(f"the rate or unit of '{titles[i]}'"))
+        if len({rates[i, block] for block in own}) != 1:
+            raise MyobenchError(_UNLIKE.format(f"the rate of '{titles[i]}'"))
         edges = [round(time * table.rates[i]) for time in begins]
         values = np.full(edges[-1], np.nan)
         for block in own:
             part = data[starts[i, block] : stops[i, block]][: edges[block + 1] - edges[block]]
             part = (part + float(offsets[i, block])) * scales[i, block]
+            part = in_unit(part, units[i][block], units[i][own[0]])
             values[edges[block] : edges[block] + len(part)] = part
         if titles[i] != options.label_column:
             table.breaks = edges[1:-1]
@@ -74,8 +76,8 @@ def read_simple(variables: dict[str, Any], options: ReadOptions) -> Capture:
     headers = [
         [_texts(variables, f"{key}_block{k}") for key in ("titles", "units")] for k in blocks
     ]
-    if len(set(rates)) > 1 or any(header != headers[0] for header in headers):
-        raise MyobenchError(_UNLIKE.format("their channels, units or rate"))
+    if len(set(rates)) > 1 or any(titles != headers[0][0] for titles, _ in headers):
+        raise MyobenchError(_UNLIKE.format("their channels or rate"))
     table = device_table("labchart", headers[0][0] or [""] * len(data[0]), headers[0][1])
     begins = [0, *accumulate(map(len, times))]
     table.rate, table.breaks = rates[0], begins[1:-1]
@@ -83,4 +85,10 @@ def read_simple(variables: dict[str, Any], options: ReadOptions) -> Capture:
         ticks = np.ravel(variables.get(f"comtick_block{k}", []))
         for tick, text in zip(ticks, _texts(variables, f"comtext_block{k}"), strict=False):
             table.marks.append((text, (begin + tick - 1) / rates[0], math.nan))
-    return from_signals(table, lambda i: np.concatenate([each[i] for each in data]), options)
+
+    def signal(i: int) -> np.ndarray:
+        units = [own[i] if i < len(own) else "" for _, own in headers]
+        pairs = zip(data, units, strict=True)
+        return np.concatenate([in_unit(block[i], unit, units[0]) for block, unit in pairs])
+
+    return from_signals(table, signal, options)

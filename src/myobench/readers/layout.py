@@ -22,6 +22,9 @@ _RATE = re.compile(
     r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*(k?hz)?",
     re.IGNORECASE,
 )
+_LENGTH = re.compile(
+    r"(?i)\W*(?:(?:total |number of |num_?|n_?)?samples|sample[ _]count)\W+(\d{1,12})[\s,;\"]*"
+)
 
 
 @dataclass
@@ -47,6 +50,12 @@ def stated_rate(lines: list[str]) -> float | None:
             if 10 <= rate < math.inf:
                 return rate
     return None
+
+
+def stated_length(lines: list[str]) -> int:
+    """The count in a title line such as '# Number of samples: 5000'; 0 if there is none."""
+    found = (_LENGTH.fullmatch(line[:1000]) for line in lines)
+    return next((int(match[1]) for match in found if match), 0)
 
 
 def is_row(line: str) -> bool:

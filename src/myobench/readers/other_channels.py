@@ -24,7 +24,7 @@ def other_channel(
     rate, start = _stated_timing(table, column, loaded, emg, emg_column)
     if rate is None:
         rate, share = emg.sampling_rate, len(values) / len(emg.values)
-        rows_are_timed = column in table.clocks or table.declared
+        rows_are_timed = column in table.clocks or any(table.declared.values())
         if len(values) > 1 and not SHORTER < share < 1 / SHORTER and not rows_are_timed:
             rate *= share
             text = (

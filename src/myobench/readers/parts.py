@@ -9,6 +9,7 @@ import numpy as np
 
 from myobench.errors import MyobenchError, flag, for_caller
 from myobench.readers.assembly import NeedsOptionError, common_unit, gather
+from myobench.readers.columns import in_unit
 from myobench.readers.content import Capture, Channel, Event
 
 SLACK = 0.01  # the share by which the files of one capture may differ in length
@@ -65,7 +66,7 @@ def end_to_end(parts: Sequence[tuple[str, Capture]]) -> Capture:
     placed = [(at, part) for at, (_, part) in zip([0, *ends], parts, strict=False)]
     return replace(
         first,
-        samples=gather(part.samples.astype(float, copy=False) for _, part in parts),
+        samples=gather(_in_unit_of(first, part) for _, part in parts),
         events=tuple(events),
         others=_joined_others([part for _, part in parts]),
         trials=tuple((at + a, at + b) for at, part in placed for a, b in part.trials),
@@ -81,6 +82,11 @@ def end_to_end(parts: Sequence[tuple[str, Capture]]) -> Capture:
         breaks=tuple(start + at for start, part in placed for at in (0, *part.breaks))[1:],
         warnings=tuple(dict.fromkeys(text for _, part in parts for text in part.warnings)),
     )
+
+
+def _in_unit_of(first: Capture, part: Capture) -> np.ndarray:
+    samples = part.samples.astype(float, copy=False)
+    return in_unit(samples, part.units, first.units) if part.units and first.units else samples
 
 
 def _joined_others(parts: Sequence[Capture]) -> tuple[Channel, ...]:

@@ -33,6 +33,8 @@ class Table:
     breaks: list[int] = field(default_factory=list)  # the first row after each pause
     marks: list[tuple[str, float, float]] = field(default_factory=list)  # label, s, duration
     shortest_pause: float = 1.0  # in seconds: a jump of the clock that parts two blocks
+    marked_rows: list[tuple[str, int]] = field(default_factory=list)  # label, row of its onset
+    rate_error: float = 0.0  # relative, where the header gives only a rounded interval
     groups: dict[int, str] = field(default_factory=dict)  # the array or sensor of each column
     named_too: Collection[int] = ()  # columns with names of their own, even if not `named`
     times_of_day: Collection[int] = ()  # columns such as 09:11:07.015, which load as seconds

@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import check_size, find_name, tidy
 from myobench.readers.columns import role
 from myobench.readers.content import Capture
+from myobench.readers.continuity import DAY
 from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
 from myobench.readers.parts import end_to_end, is_pattern, matching
 from myobench.readers.table import device_table
+
+EPOCH = np.datetime64("1904-01-01", "us")
 
 
 def read_tdms(path: Path, options: ReadOptions) -> Capture:
@@ -39,10 +42,28 @@ def read_tdms(path: Path, options: ReadOptions) -> Capture:
         elif options.variable:
             chosen = list(groups)[find_name(options.variable, list(groups), "group")]
             return _read(groups[chosen], options)
-        elif len(groups) == 1 or len({tuple(c.name for c in own) for own in groups.values()}) > 1:
+        elif _are_simultaneous(list(groups.values())):
             return _read([channel for own in groups.values() for channel in own], options)
-        # Groups with the same channels are recordings, one after the other.
         return end_to_end([(label, _read(groups[name], options)) for name, label in labels.items()])
+
+
+def _start(channel: Any) -> float | None:
+    """The seconds from LabVIEW's epoch to the first sample. Without a clock, it writes about 0."""
+    facts = channel.properties
+    if not isinstance(facts.get("wf_start_time"), np.datetime64):
+        return None
+    seconds = (facts["wf_start_time"] - EPOCH) / np.timedelta64(1, "s")
+    return float(seconds + facts.get("wf_start_offset", 0)) if seconds > DAY else None
+
+
+def _are_simultaneous(groups: list[list[Any]]) -> bool:
+    """By their times. Where those are unknown, groups with the same channels follow each other."""
+    firsts = [channels[0] for channels in groups]
+    starts = [start for start in map(_start, firsts) if start is not None]
+    if len(groups) == 1 or len({tuple(c.name for c in own) for own in groups}) > 1:
+        return True
+    shortest = min(len(each) * each.properties.get("wf_increment", 0) for each in firsts)
+    return len(starts) == len(groups) and max(starts) - min(starts) <= shortest / 2
 
 
 def _read(channels: list[Any], options: ReadOptions) -> Capture:
@@ -65,6 +86,19 @@ def _read(channels: list[Any], options: ReadOptions) -> Capture:
 
     def signal(i: int) -> np.ndarray:
         values = channels[i][:]
-        return (values - values[0]) / np.timedelta64(1, "s") if values.dtype.kind == "M" else values
+        if values.dtype.kind == "M":
+            return (values - values[0]) / np.timedelta64(1, "s")
+        start, first = _start(channels[i]), _start(channels[0])
+        if start is None or first is None or i in table.text:
+            return values
+        late = round((start - first) * table.rates.get(i, 0))
+        if abs(late) >= len(values):
+            raise MyobenchError(
+                f"'{names[i]}' and '{names[0]}' were not recorded at the same time. Choose a "
+                f"group with {flag('variable')}.",
+                kind="ambiguous",
+                option="variable",
+            )
+        return np.r_[np.full(late, np.nan), values] if late > 0 else values[-late:]
 
     return from_signals(table, signal, options)

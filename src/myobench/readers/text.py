@@ -44,12 +44,17 @@ def _is_plain(head: bytes, encoding: str) -> bool:
     return len(plain) >= 0.7 * len(text) and (not text or any(c in plain for c in b"0123456789"))
 
 
+def decoded(raw: bytes) -> str:
+    """A name from a binary header: UTF-8 where it is valid, and else Windows-1252."""
+    return raw.decode("utf-8", "myobench-cp1252")
+
+
 class TextFile:
     """A text file, read in blocks of whole lines that end in a line feed."""
 
     def __init__(self, path: Path, encoding: str) -> None:
         self.path, self.encoding = path, encoding
-        self._whole = path.stat().st_size <= BLOCK_CHARACTERS  # no character is under a byte
+        self.is_whole = path.stat().st_size <= BLOCK_CHARACTERS  # no character is under a byte
         self.first = next(self._read(), "")
         self.head = self.lines(_HEAD_LINES)
 
@@ -59,7 +64,7 @@ class TextFile:
 
     def blocks(self, skip: int = 0) -> Iterator[str]:
         """The text after the first `skip` lines, which lie in the first block."""
-        for block in [self.first] if self._whole else self._read():
+        for block in [self.first] if self.is_whole else self._read():
             yield block.split("\n", skip)[-1] if skip else block
             skip = 0
 
@@ -78,7 +83,7 @@ class TextFile:
         errors = "myobench-cp1252" if self.encoding.startswith("utf-8") else "replace"
         try:
             with self.path.open(encoding=self.encoding, errors=errors) as file:
-                while block := file.read(None if self._whole else BLOCK_CHARACTERS):
+                while block := file.read(None if self.is_whole else BLOCK_CHARACTERS):
                     block += file.readline(BLOCK_CHARACTERS)
                     block = block.lstrip("\ufeff").rstrip("\x1a\0")
                     yield block if block.endswith("\n") else block + "\n"

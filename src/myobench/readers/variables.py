@@ -75,7 +75,14 @@ def _leaf(name: str) -> str:
 def _title(name: str) -> str:
     """What an array is called: 'emg' for 'session.emg', and for 'emg.data' too."""
     parent, _, leaf = name.rpartition(".")
-    return _leaf(parent) if parent and _CONTENT.fullmatch(leaf) else leaf
+    if parent and _CONTENT.fullmatch(leaf):
+        return _leaf(parent)
+    return f"{_leaf(parent)} {leaf}" if len(leaf) == 1 and role(_leaf(parent)) == "other" else leaf
+
+
+def is_rate(name: str) -> bool:
+    """Whether a variable or a column is named as a sampling rate is."""
+    return _RATE.fullmatch(_leaf(name)) is not None
 
 
 def _is_vector(array: Any) -> bool:
@@ -94,11 +101,12 @@ def _pick(variables: dict[str, Any], options: ReadOptions) -> str | None:
         if array.dtype.kind in "iufc"
         and math.prod(array.shape) > 1
         and not {name, _leaf(name), _title(name)} & spoken_for
-        and not _RATE.fullmatch(_leaf(name))
+        and not is_rate(name)
         and not _NAMES.fullmatch(_leaf(name))
         and role(_title(name)) in (("emg",) if _is_vector(array) else ("emg", "index"))
     }
-    signals = {n: a for n, a in signals.items() if _title(n).lower() == "emg"} or signals
+    for is_emg in (lambda n: _title(n).lower() == "emg", lambda n: "emg" in n.lower().split(".")):
+        signals = {name: array for name, array in signals.items() if is_emg(name)} or signals
     if len(signals) == 1:
         return next(iter(signals))
     if len({a.shape for a in signals.values()}) == 1 and all(map(_is_vector, signals.values())):
@@ -117,7 +125,7 @@ def _pick(variables: dict[str, Any], options: ReadOptions) -> str | None:
 def _from_parts(variables: dict[str, Any], format: str, options: ReadOptions) -> Capture:
     """With {channel} each array is (trial, sample); without, each is a whole signal."""
     found = matching(str(options.variable), [n for n, a in variables.items() if a.shape])
-    facts = {n: a for n, a in variables.items() if _RATE.fullmatch(_leaf(n)) and _is_small(a)}
+    facts = {n: a for n, a in variables.items() if is_rate(n) and _is_small(a)}
     facts |= {n: a for n, a in variables.items() if _NAMES.fullmatch(_leaf(n))}
     groups: dict[tuple[str, str], dict[str, Any]] = {}
     for name, fields in ((n, fields) for n, fields in found.items() if n not in facts):
@@ -246,7 +254,7 @@ class _Arrays:
         return {
             name: np.ravel(array[:] if array.shape else array).astype(float).tolist()
             for name, array in self._variables.items()
-            if _RATE.fullmatch(_leaf(name)) and array.dtype.kind in "iuf" and _is_small(array)
+            if is_rate(name) and array.dtype.kind in "iuf" and _is_small(array)
         }
 
     def _own_rate(self, name: str) -> float | None:

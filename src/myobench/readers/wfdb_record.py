@@ -8,6 +8,7 @@ from myobench.errors import MyobenchError
 from myobench.readers.assembly import check_size
 from myobench.readers.companions import WFDB_ANNOTATIONS, companions, wfdb_files
 from myobench.readers.content import Capture
+from myobench.readers.continuity import check_sums
 from myobench.readers.from_table import from_signals
 from myobench.readers.options import ReadOptions
 from myobench.readers.table import device_table
@@ -36,6 +37,9 @@ def read_wfdb(header: Path, options: ReadOptions) -> Capture:
         for sample, symbol, text in zip(notes.sample, notes.symbol, notes.aux_note, strict=True):
             label = text.strip("(\0") or symbol
             table.marks.append((label, sample / (notes.fs or record.fs), math.nan))
+    segments = getattr(described, "seg_name", None) or [header.stem]
+    for segment in filter("~".__ne__, segments):
+        table.warnings += _wrong_checksums(str(header.absolute().with_name(segment)))
     frames = list(accumulate(getattr(described, "seg_len", None) or []))
 
     def signal(i: int) -> object:
@@ -44,3 +48,15 @@ def read_wfdb(header: Path, options: ReadOptions) -> Capture:
         return record.e_p_signal[i]
 
     return from_signals(table, signal, options)
+
+
+def _wrong_checksums(name: str) -> list[str]:
+    import wfdb
+
+    described = wfdb.rdheader(name)
+    # Writers put 0 where they did not add up, and a skew shifts the samples that are read.
+    if not (described.sig_len and any(described.checksum or ())) or any(described.skew or ()):
+        return []
+    record = wfdb.rdrecord(name, physical=False, smooth_frames=False)
+    sums = [int(signal.sum(dtype="int64")) for signal in record.e_d_signal]
+    return check_sums(described.sig_name, described.checksum, sums)

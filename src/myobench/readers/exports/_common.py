@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.cells import Dialect
 from myobench.readers.dialects import find_dialect
-from myobench.readers.layout import find_layout, is_row, stated_rate
+from myobench.readers.layout import find_layout, is_row, stated_length, stated_rate
 from myobench.readers.options import ReadOptions
 from myobench.readers.table import Table, plain_table
 
@@ -29,6 +29,8 @@ class TextTable:
     rewrite: Callable[[Iterable[str]], Iterable[str]] | None = None
     # Takes the values of some columns, and gives them as they were recorded.
     finish: Callable[[np.ndarray, list[int]], np.ndarray] | None = None
+    # By the row that each block starts at: the units of its columns, where they may change.
+    block_units: dict[int, dict[int, str]] = field(default_factory=dict)
 
 
 def plain_text(lines: list[str], options: ReadOptions, format: str = "delimited") -> TextTable:
@@ -43,6 +45,7 @@ def plain_text(lines: list[str], options: ReadOptions, format: str = "delimited"
         times_of_day=layout.times_of_day,
     )
     table.rate = stated_rate(lines[: layout.start])
+    table.declared = dict.fromkeys(table.emg, stated_length(lines[: layout.start]))
     table.warnings += layout.warnings
     return TextTable(table, layout.dialect, layout.start)
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from myobench.errors import MyobenchError, flag
-from myobench.readers.columns import per_second
-from myobench.readers.exports._common import NUMBER, TextTable, as_float, dialect_of, find_line
+from myobench.readers.columns import rate_of_step
+from myobench.readers.exports._common import NUMBER, TextTable, dialect_of, find_line
 from myobench.readers.layout import is_row
 from myobench.readers.options import ReadOptions
 from myobench.readers.table import device_table
@@ -37,7 +37,7 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
     table = device_table("biopac", [*lead, *names, *tail], [""] * len(lead) + units)
     table.emg = list(range(len(lead), width))
     table.empty = range(width, len(table.names))
-    table.rate = base = float(f"{per_second(interval[2]) / as_float(interval[1]):.9g}")
+    table.rate = base = rate_of_step(interval[1], interval[2])[0]
     counts = dict(zip(table.emg, declared, strict=False))
 
     def finish(values: np.ndarray, columns: list[int]) -> np.ndarray:

@@ -19,6 +19,8 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
         for i in [i for i, name in enumerate(header) if match and name == match[1].strip()]:
             assert match
             table.rates[i], table.units[i] = as_float(match[2]), match[3]
+            if points := re.search(r"Number of points: (\d+)", line):
+                table.declared[i] = int(points[1])
     # A sensor named after its muscle still ends in the signal's kind, as in "TA: EMG 3".
     kinds = [name.rpartition(":")[2] for name in header]
     table.emg = [i for i, kind in enumerate(kinds) if "EMG" in kind.upper()] or table.emg

@@ -1,11 +1,11 @@
 """LabVIEW measurement files: segments, each of which may have a header of its own."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from myobench.errors import MyobenchError
 from myobench.readers.cells import Dialect
+from myobench.readers.columns import rate_of_step
 from myobench.readers.exports._common import TextTable, as_float, find_line
 from myobench.readers.options import ReadOptions
 from myobench.readers.table import Table, device_table
@@ -39,8 +39,10 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
     table.emg = [i for i, name in enumerate(names) if name != "X_Value"]
     for i in table.emg:
         # 1 is what LabVIEW writes when it was given no interval.
-        if (step := as_float(by_column("Delta_X")[i] or "1")) not in (0, 1):
-            table.rates[i] = float(f"{1 / step:.9g}")
+        if as_float(step := by_column("Delta_X")[i] or "1") not in (0, 1):
+            table.rates[i], table.rate_error = rate_of_step(step)
+        if (count := by_column("Samples")[i]).isdecimal():
+            table.declared[i] = int(count)
     if any(dialect.split(line)[0] for line in lines[at + 1 : at + 2]):
         clocks = [i for i, name in enumerate(names) if name == "X_Value"]
         table.clocks = {i: max(clock for clock in clocks if clock < i) for i in table.emg}
@@ -77,7 +79,7 @@ class _Segments:
             return "# "
         cells = line.split(delimiter, width)
         if len(cells) > width and (comment := cells[width].strip(f"{delimiter} ")):
-            self.table.marks.append((comment, self.row / self._rate(), math.nan))
+            self.table.marked_rows.append((comment, self.row))
         self.row += 1
         return delimiter.join(cells[:width])
 
@@ -96,8 +98,13 @@ class _Segments:
         # A segment's start may advance in X0, in Time, or in both.
         elapsed = (self.row - self.first_row) / self._rate()
         advances = [_seconds(keys, key) - _seconds(self.keys, key) for key in ("X0", "Time")]
-        if not any(abs(each - elapsed) < 1.5 / self._rate() for each in advances):
+        # A rounded interval leaves the length of a segment as uncertain as itself.
+        error = self.table.rate_error if self._rate() % 100 else 0
+        if not any(abs(each - elapsed) < 1.5 / self._rate() + error * elapsed for each in advances):
             self.table.breaks.append(self.row)
+        for i, count in enumerate(keys.get("Samples", []), 1):
+            if count.isdecimal() and i in self.table.declared:
+                self.table.declared[i] += int(count)
         self.keys, self.first_row = self.keys | keys, self.row
 
 

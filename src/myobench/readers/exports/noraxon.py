@@ -16,8 +16,11 @@ def describe(lines: list[str], options: ReadOptions) -> TextTable | None:
     table, rate = found.table, stated_rate(lines[:at])
     above = [found.dialect.split(line) for line in lines[:at] if line.strip(" \t,;")]
     for keys, values in pairwise(above):
-        value = dict(zip(keys, values, strict=False)).get("frequency", "")
-        rate = as_float(value) if re.fullmatch(NUMBER, value) else rate
+        facts = dict(zip(keys, values, strict=False))
+        if re.fullmatch(NUMBER, facts.get("frequency", "")):
+            rate = as_float(facts["frequency"])
+        if facts.get("count", "").isdecimal():
+            table.declared = dict.fromkeys(table.emg, int(facts["count"]))
     table.rate, table.others = rate, []
     table.emg = [i for i in table.emg if re.fullmatch("[uµμ]V", table.units[i])] or table.emg
     return found
