@@ -13,7 +13,6 @@ from myobench.readers.assembly import tidy
 from myobench.readers.content import Capture, Event, Notice
 
 BOUNDARY = re.compile(r"(?i)((bad|edge) )?boundary")  # where EEGLAB and MNE joined two parts
-ABOUT_EVENTS = re.compile(r"No event has|\d+ event\(s\)")  # how such warnings begin
 LONGEST_PULSE = 0.05  # seconds
 Span = tuple[str, float, float]  # a label, its onset and its duration, in seconds
 
