@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
 
 from myobench.datasets import fetch
-from myobench.datasets.public import Part, PublicSet
+from myobench.datasets.public import FileGroup, PublicSet
 
 SUBJECTS = ("s1", "s2", "s3")
 # Random bytes do not shrink, so a cut archive holds a known share of the files.
@@ -27,7 +27,9 @@ PAGE = b"\n<!DOCTYPE html>\n<html><body>Please sign in</body></html>"
 class Many(PublicSet):
     def parts(self):
         groups = [tuple(f for f in FILES if f.startswith(subject)) for subject in SUBJECTS]
-        return [Part(g, hashlib.sha256(b"".join(map(FILES.get, g))).hexdigest()) for g in groups]
+        return [
+            FileGroup(g, hashlib.sha256(b"".join(map(FILES.get, g))).hexdigest()) for g in groups
+        ]
 
 
 def many(host=fetch.FILE_HOST):

@@ -2,6 +2,7 @@
 
 import errno
 import time
+from dataclasses import replace
 from email.utils import formatdate
 from pathlib import Path
 
@@ -119,6 +120,12 @@ def test_each_failure_is_named(server, tmp_path, answer, said):
     with pytest.raises(MyobenchError, match=said):
         fetch(server.public, tmp_path, None)
     assert (held(tmp_path), set(server.asked)) == ({}, {ARCHIVE, ONE_FILE})
+
+
+def test_a_failed_handshake_gets_the_advice_about_certificates(server, tmp_path):
+    # The server speaks plain HTTP, so TLS fails as it does behind an inspecting proxy.
+    public = replace(server.public, url=server.public.url.replace("http:", "https:"))
+    assert "REQUESTS_CA_BUNDLE" in obstacle(public, tmp_path, None)
 
 
 def test_a_server_that_is_gone(server, tmp_path):

@@ -12,7 +12,7 @@ from myobench.datasets.listing import correction_path
 from myobench.errors import MyobenchError, suggest
 from myobench.files import write_text
 from myobench.readers.content import Capture
-from myobench.readers.events import read_events
+from myobench.readers.event_files import read_events
 
 
 def as_rows(stretches: Sequence[Stretch], rate: float) -> list[list[Any]]:

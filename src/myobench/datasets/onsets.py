@@ -34,8 +34,10 @@ CLEAR_RISE = log(3)  # is a burst, however strong the others are
 STRAY_LENGTH, STRAY_AREA = 0.35, 0.22  # of the capture's usual contraction
 
 # Over the subject's known rest. What lies between these cannot be told.
-AS_QUIET, AS_QUIET_ALONE = log(1.7), log(3)  # on the channels together, and on each of them
+AS_QUIET = log(1.7)  # on the channels together
+AS_QUIET_LEADING = log(1.9)  # on the channel that the movement uses most
 ABOVE_REST = log(3)
+SAME_PATTERN = log(1.4)
 HELD = 20  # frames for which a weaker level must last
 HELD_SPREAD = log(1.4)  # between its quartiles; a release sinks by more
 
@@ -116,24 +118,45 @@ def against_rest(found: Detection, level: Frames, rest: Curve) -> Detection:
     """Only what is as quiet as `rest` stays a pause, and a level held above it keeps its label."""
     if found.kind is not Kind.PAUSED or found.weights is None:
         return found
-    logs, frames = _logs(level, rest), len(level)
-    curve = smoothed(logs @ found.weights, STEADY)
-    quiet = (curve < AS_QUIET) & (smoothed(logs, STEADY).max(axis=1) < AS_QUIET_ALONE)
+    logs, frames = smoothed(_logs(level, rest), STEADY), len(level)
     active = mask_of(found.contractions, frames)
-    raised = mask_of(joined(runs(curve > ABOVE_REST), SMOOTHING), frames)
-    for start, stop in runs(raised & ~active):
-        low, high = np.percentile(curve[start:stop], [25, 75])
-        if stop - start >= HELD and high - low < HELD_SPREAD:
-            active[start:stop] = True
-    contractions = joined(runs(active), SMOOTHING)
-    active = mask_of(contractions, frames)
-    quieter = mask_of(found.pauses, frames) & ~active
-    pauses = _lasting(quieter & mask_of(joined(runs(quiet), SMOOTHING), frames), SMOOTHING)
+    pattern = np.median(logs[active], axis=0)
+    curve, leading = logs @ found.weights, logs[:, pattern.argmax()]
+    quiet = (curve < AS_QUIET) & (leading < AS_QUIET_LEADING) & (logs.max(axis=1) < ABOVE_REST)
+    for start, stop in _lasting(_closed(leading >= AS_QUIET_LEADING) & ~active, HELD):
+        active[start:stop] = _is_weaker_copy(logs[start:stop], pattern)
+    for start, stop in _lasting(_closed(curve > ABOVE_REST) & ~active, HELD):
+        active[start:stop] = _is_held(curve[start:stop])
+    active = _closed(active)
+    contractions, quieter = runs(active), mask_of(found.pauses, frames) & ~active
+    pauses = _lasting(quieter & _closed(quiet), SMOOTHING)
     strays = [(start, stop) for start, stop in found.strays if not active[start:stop].any()]
-    unclear = _lasting(quieter & ~mask_of(pauses, frames), HELD if pauses else SMOOTHING)
+    left = ~active & ~mask_of([*pauses, *strays], frames)
+    doubtful = _lasting(quieter & left, HELD if pauses else SMOOTHING) + _lasting(left, 2 * HELD)
+    unclear = runs(mask_of(doubtful, frames))
     if not pauses and not unclear:
         return Detection(Kind.ACTIVE, found.curve)
     return replace(found, contractions=contractions, pauses=pauses, strays=strays, unclear=unclear)
+
+
+def _is_held(curve: Curve) -> bool:
+    low, high = np.percentile(curve, [25, 75])
+    return bool(high - low < HELD_SPREAD)
+
+
+def _is_weaker_copy(logs: Curve, pattern: Curve) -> bool:
+    """Whether the channels stand to each other as in the contraction, at a steady, lower level.
+
+    Close to the contraction's own level, any tension would pass for a copy.
+    """
+    lead, level = pattern.argmax(), np.median(logs, axis=0)
+    drop = pattern[lead] - level[lead]
+    alike = np.abs(level - np.maximum(pattern - drop, 0)).max() < SAME_PATTERN
+    return bool(alike and drop >= CLEAR_RISE) and _is_held(logs[:, lead])
+
+
+def _closed(mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return mask_of(joined(runs(mask), SMOOTHING), len(mask))
 
 
 def _logs(level: Frames, reference: Curve) -> Curve:
@@ -183,7 +206,7 @@ def _detect(
     if high - low >= max(LEAST_CONTRAST, 3 * jitter) and low <= HIGHEST_PAUSE * high:
         bursts = joined(_bursts(curve, low, high), shortest_pause)
         contractions, strays = _sorted_out(bursts, curve - low, shortest)
-        quiet = mask_of(joined(runs(curve < low + QUIET * (high - low)), SMOOTHING), len(curve))
+        quiet = _closed(curve < low + QUIET * (high - low))
         pauses = _lasting(quiet & ~mask_of(bursts, len(curve)), SMOOTHING)
     if _is_rhythmic(logs, pauses if contractions else []):
         return Detection(Kind.RHYTHMIC, curve)
