@@ -110,6 +110,7 @@ def sender_of(
     with ExitStack() as stack:
         outlet = open_outlet(address, messages.fields, model.classes, baud, source.port)
         sender = Sender(stack.enter_context(outlet), messages)
+        print(f"Sending to {address}: {messages.legend}.", file=sys.stderr)
         # Ctrl-Z would stop the thread that sends rest.
         stack.enter_context(_handling(lambda *_: None, "SIGTSTP"))
         yield stack.enter_context(sender.guarding(against_stalls=source.is_live))

@@ -48,5 +48,7 @@ def listen(source: Source, seconds: float) -> dict[str, Any]:
         "damaged_frames": source.damaged,
         "events": {},
         "left_out": dict.fromkeys(source.channels[source.emg :], "it is named like another sensor"),
+        "other_channels": {},
+        "trials": 0,
         "signal": {name: verdict._asdict() for name, verdict in verdicts.items()},
     }

@@ -26,6 +26,8 @@ class Messages:
     def __init__(self, model: Model, speed: bool = False, rest: str | None = None) -> None:
         self.fields = model.targets or (["movement", "speed"] if speed else ["movement"])
         self._continuous = bool(model.targets)
+        indexes = (f"{code} is {name}" for code, name in enumerate(model.classes))
+        self.legend = ", ".join(model.targets or [*indexes, f"{REJECTED} is no decision"])
         if self._continuous:
             self._rest = _rest_values(model.targets, rest)
         else:
