@@ -235,7 +235,8 @@ class Dataset(Source):
         for tier, listed in {"full": self.full, **special}.items():
             if new := [name for name in listed if not any(name in own for own in tiers.values())]:
                 tiers[tier] = new
-        if len(tiers) > 1 and not (self.experiments or self.full):
+        # A lab's own captures are audited by default, but no public set is fetched for that alone.
+        if len(tiers) > 1 and not self.experiments and (self.public or not self.full):
             del tiers["default"]
         return tiers
 
