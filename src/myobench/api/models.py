@@ -1,4 +1,4 @@
-"""Training one recipe on one subject, and using the model."""
+"""Training one recipe, and using the model."""
 
 import os
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from myobench.api.evaluating import samples
 from myobench.api.progress import warn
 from myobench.api.recipes import bind
 from myobench.datasets.ragged import select_subject
-from myobench.errors import MyobenchError, in_python_terms, suggest
+from myobench.errors import MyobenchError, in_python_terms
 from myobench.experiments.common.design import Study
 from myobench.live.decision_stream import Stream, columns, decisions_on
 from myobench.live.watching import ChannelWatch
@@ -24,10 +24,12 @@ from myobench.readers.content import Capture
 from myobench.readers.options import ReadOptions
 from myobench.saved import model as stored
 from myobench.saved import model_file, skops_file
+from myobench.saved.background import read_background
 from myobench.saved.calibrating import calibrate, training_of
 from myobench.saved.calibration_captures import cut_today, read_captures
 from myobench.saved.freezing import check_savable
-from myobench.saved.matching import channel_positions, check_rate
+from myobench.saved.matching import check_rate, model_samples, worth_telling
+from myobench.saved.pooling import chosen_subjects, untrained_warnings
 from myobench.saved.subjects import Subject, aliases_of
 from myobench.saved.summary import describe
 from myobench.saved.training import Choices, train_model
@@ -36,18 +38,21 @@ MOST_WARNINGS = 8
 
 
 class Model:
-    """A trained chain from raw samples to movements, as `train` and `load_model` give it.
+    """A trained chain from raw samples to decisions, as `train` and `load_model` give it.
 
     Attributes
     ----------
-    movements, channels
-        The names of what it decides among, and of what it reads.
+    movements, targets
+        The names of the movements that it decides among, or of the continuous targets that it
+        predicts. The other list is empty.
+    channels
+        The names of what it reads: the EMG, and then any other sensors.
     rate
         The sampling rate in Hz.
     window_ms, step_ms
         The length of a window, and the time between decisions.
-    accuracy
-        In percent, on the repetitions that `hold_out` kept back; None without them.
+    accuracy, r2
+        The score on what `hold_out` kept back, or else None. The accuracy is in percent.
     found
         After `calibrate`, what had changed, in words.
 
@@ -69,6 +74,7 @@ class Model:
         self._model, self._objects, self._unsavable = model, objects or {}, unsavable
         self.movements, self.channels = list(model.classes), list(model.signal.channels)
         self.rate, self.accuracy = model.signal.rate, model.origin.accuracy
+        self.targets, self.r2 = model.targets, model.origin.r2
         self.found = model.training.calibration[1:] if model.training else []
         self.window_ms, self.step_ms = (1000 * n / self.rate for n in (model.window, model.step))
 
@@ -78,21 +84,22 @@ class Model:
         `capture` is what `read` returns, a path, or raw (sample, channel) values at the model's
         rate. There is a row for each window: `time`, its end in seconds, and `movement`, which
         is empty where the model makes no decision. `show` adds `confidence`, `speed` or both.
+        A model of continuous targets gives a column for each target in place of `movement`.
         """
         model = self._model
         show = show.replace(",", " ").split() if isinstance(show, str) else list(show)
         with in_python_terms(), lending(self._objects):
             names = columns(model, show)
             recording = self._recording(capture)
-            positions = channel_positions(model.signal, recording.channels)
+            values = model_samples(model, recording)
             if len(recording.samples) < model.window:
                 raise MyobenchError(
                     f"the capture's {len(recording.samples)} samples do not fill one window of "
                     f"{model.window}. Record for longer."
                 )
-            decisions = list(decisions_on(model, recording, positions))
+            decisions = list(decisions_on(model, recording, values))
         watch = ChannelWatch(model, recording.limits)
-        for news in watch.push(recording.samples[:, positions])[:MOST_WARNINGS]:
+        for news in watch.push(values)[:MOST_WARNINGS]:
             warn(news)
         return pd.DataFrame([each.row(model, show) for each in decisions], columns=names)
 
@@ -100,7 +107,7 @@ class Model:
         """A new stream, whose `push(samples)` returns the decisions that the samples complete.
 
         Chunks of any size give the same decisions as `predict` does on the whole capture. Each
-        decision has `time`, `movement`, `confidence` and `speed`.
+        decision has `time`, `movement`, `confidence` and `speed`, or else the targets' `values`.
 
         Examples
         --------
@@ -174,28 +181,32 @@ class Model:
         else:
             recording = as_recording(capture, signal.rate, "the capture")
         check_rate(signal, recording.sampling_rate)
-        for warning in recording.warnings:
+        for warning in worth_telling(self._model, recording):
             warn(f"{capture}: {warning}")
         if signal.units and recording.units not in ("", signal.units):
             warn(f"the capture is in {recording.units}, but the model learnt on {signal.units}.")
         return recording
 
     def __repr__(self) -> str:
-        return describe(self._model).replace("--hold-out", "hold_out=")
+        with in_python_terms():
+            return describe(self._model)
 
 
 def train(
     data: Data,
     recipe: Any = "recommended",
-    subject: str | None = None,
+    subject: str | Sequence[str] | None = None,
     *,
     protocol: str | None = None,
     window_ms: float | None = None,
     step_ms: float | None = None,
     channels: str | Sequence[str] | None = None,
     hold_out: bool | Sequence[int | str] | str = False,
+    background: Any = None,
+    inputs: str | Sequence[str] | None = None,
+    dead_band: float | None = None,
 ) -> Model:
-    """Fit one recipe on one subject, as `myobench train` does.
+    """Fit one recipe on one subject or several, as `myobench train` does.
 
     Parameters
     ----------
@@ -203,14 +214,22 @@ def train(
         What `load` or `from_arrays` returns.
     recipe
         A recipe's name or a `Recipe`. With a function or an estimator of your own, the model can
-        be pickled or saved with skops (see `Model.save`), but not exported to C.
+        be pickled or saved with skops (see `Model.save`), but not exported to C. For a continuous
+        target, "recommended" stands for "recommended_regression".
     subject
-        Needed if the data have several.
+        Needed if the data have several. A list of subjects, or "all", pools their windows.
     protocol, window_ms, step_ms, channels
         As for `evaluate`; by default the first protocol with sliding windows, and all channels.
     hold_out
         Repetitions (or sessions, if there are several) to test on instead of training on; True
         takes the protocol's first split.
+    background
+        Captures in which nothing should move, for a recipe with a guard such as "guarded": a
+        file, a folder, raw (sample, channel) values, what `read` returns, or a list of those.
+    inputs
+        The kinds of channel to read, such as "emg" or "emg,motion". By default the data's.
+    dead_band
+        For a continuous target: values nearer to 0 than this, in its unit, become 0.
 
     Returns
     -------
@@ -229,6 +248,8 @@ def train(
     """
     check_data(data)
     with in_python_terms():
+        if isinstance(recipe, str) and recipe == "recommended":
+            (recipe,) = Study(data._params, data.name).suited(recipe)
         bound = bind(data, [recipe])
         name, study = next(iter(bound.names.values())), Study(bound.params, data.name)
         choices = Choices(
@@ -237,18 +258,21 @@ def train(
             window=None if window_ms is None else samples(study, "window_ms", window_ms),
             step=None if step_ms is None else samples(study, "step_ms", step_ms),
             hold_out=_listed(hold_out),
+            inputs=inputs if inputs is None or isinstance(inputs, str) else ",".join(inputs),
+            dead_band=dead_band,
         )
         try:
-            check_savable(study.recipe(name), name)
+            check_savable(study.recipe(name).reading(study.dataset.source.inputs), name)
             unsavable = ""
         except MyobenchError as error:
             unsavable = str(error)
+        subjects, captures = _subjects(data, subject), _background(study, background)
         with lending(bound.objects):
-            own = _subject(data, subject)
-            model = train_model(bound.params, own, name, choices, savable=not unsavable).model
-    movements = dict.fromkeys(own.recordings["movement"].values.tolist())
-    if unknown := [name for name in movements if name not in model.classes]:
-        warn(f"no training window holds {', '.join(unknown)}, so it is never decided")
+            model = train_model(
+                bound.params, subjects, name, choices, not unsavable, captures
+            ).model
+    for warning in untrained_warnings(model, subjects):
+        warn(warning)
     return Model(model, bound.objects, unsavable)
 
 
@@ -259,16 +283,30 @@ def _listed(hold_out: Any) -> str | None:
     return str(hold_out) if isinstance(hold_out, str | int) else ",".join(map(str, hold_out))
 
 
-def _subject(data: Data, name: object) -> Subject:
-    known = data.audit["subjects"]
-    if name is None and len(known) > 1:
-        raise MyobenchError(f"{data.name} has several subjects. Give subject=: {', '.join(known)}.")
-    name = known[0] if name is None else str(name)
-    if name not in known:
-        raise MyobenchError(f"{data.name} has no subject '{name}'. {suggest(name, known)}")
-    recordings = select_subject(data.recordings, name)
-    aliases = aliases_of(data._params.datasets[data.name], recordings, data._folder)
-    return Subject(data.name, name, recordings, aliases)
+def _subjects(data: Data, given: object) -> list[Subject]:
+    known, settings = data.audit["subjects"], data._params.datasets[data.name]
+    subjects = []
+    for name in chosen_subjects(given, known, data.name, set(known) - set(data.subjects)):
+        recordings = select_subject(data.recordings, name)
+        aliases = aliases_of(settings, recordings, data._folder)
+        subjects.append(Subject(data.name, name, recordings, aliases))
+    return subjects
+
+
+def _background(study: Study, given: Any) -> dict[str, Capture]:
+    settings, captures = study.dataset, {}
+    options = settings.captures.read if settings.captures else ReadOptions()
+    listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    for number, each in enumerate(listed):
+        if isinstance(each, str | os.PathLike):
+            captures |= read_background(Path(each).expanduser(), options, settings.rate)
+        else:
+            name = f"background[{number}]" if listed is given else "background"
+            captures[name] = as_recording(each, settings.rate, name)
+    for name, capture in captures.items():
+        for warning in capture.warnings:
+            warn(f"{name}: {warning}")
+    return captures
 
 
 def load_model(path: str | os.PathLike[str], *, trust: bool = False) -> Model:

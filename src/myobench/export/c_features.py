@@ -47,7 +47,8 @@ FORMULAS = {
     "DASDV": "sqrtf((float)({squared_rises} / (MYOBENCH_WINDOW - 1)))",
 }
 COUNTS = ("ZC", "SSC", "WAMP")
-OF_WINDOWS = ("LOGBAND", "LOGCOV", "MODULATION", "LOGLEVEL", "ASYM", "REFLECT")
+PICKS = ("FIRST", "LAST", "MIN", "MPK")  # each is one sample of the window
+OF_WINDOWS = ("LOGBAND", "LOGCOV", "MODULATION", "LOGLEVEL", "ASYM", "REFLECT", *PICKS)
 SUPPORTED = (*FORMULAS, *COUNTS, *OF_WINDOWS)
 
 
@@ -58,6 +59,13 @@ class Feature:
     width: int
     formula: str = ""  # of one channel's `sum`
     edges: list[int] | None = None
+    channels: range = range(0)  # the EMG's, or the other sensors'
+
+    @property
+    def groups(self) -> list[int]:
+        """The edges of the groups of channels that LOGCOV relates."""
+        groups = covariance.channel_groups(len(self.channels))
+        return [self.channels.start + edge for edge in (0, *(group.stop for group in groups))]
 
 
 @dataclass
@@ -65,9 +73,9 @@ class FeaturePlan:
     peaks: np.ndarray | None
     features: list[Feature] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
-    level: str = ""  # the formula of a channel's level, from which the speed follows
     # Thresholds, peaks and a mean's removal would each show single precision's rounding.
     wide_sums: bool = False
+    level: str = ""  # the formula of a channel's level, from which the speed follows
 
     @property
     def width(self) -> int:
@@ -85,27 +93,32 @@ class FeaturePlan:
         return f"sum[{known.name}]"
 
 
-def plan_features(model: Model, level: str | None) -> FeaturePlan:
+def plan_features(model: Model, level: str | None = None) -> FeaturePlan:
     """`level` names the feature that the speed needs, if the model has one."""
-    specs, plan = expand(model.features), FeaturePlan(None)
+    specs, plan = expand(model.features) if model.features else (), FeaturePlan(None)
     first = model.transforms[0] if model.transforms else None
     if isinstance(first, PeakFeatures) and [spec.name for spec in specs] == ["RAW"]:
         specs, plan = expand(first.features), FeaturePlan(first.peaks, wide_sums=True)
     rate = model.signal.rate
-    for spec in specs:
+    emg, others = range(model.emg_channels), range(model.emg_channels, len(model.signal.channels))
+    wanted = [(spec, emg) for spec in specs if emg]
+    wanted += [(spec, others) for spec in expand(model.sensors.features)] if model.sensors else []
+    for spec, channels in wanted:
         if spec.name not in SUPPORTED:
             raise MyobenchError(
                 f"the feature {spec.name} cannot be written as C. These can: "
-                f"{', '.join(SUPPORTED)}."
+                f"{', '.join(SUPPORTED)}.",
+                kind="not_in_c",
             )
-        width = len(extract(model.example, np.zeros(1, int), model.window, rate, [spec]).columns)
+        example = model.example[:, channels.start : channels.stop]
+        width = len(extract(example, np.zeros(1, int), model.window, rate, [spec]).columns)
         edges = None
         if "bands" in spec.options:
             edges = bands.band_edges(model.window, rate, spec.options["bands"])
         elif spec.name == "MODULATION":
             edges = bands.modulation_edges(model.window, rate)
         formula = "" if spec.name in OF_WINDOWS else _formula(spec, plan)
-        plan.features.append(Feature(spec.name, plan.width, width, formula, edges))
+        plan.features.append(Feature(spec.name, plan.width, width, formula, edges, channels))
     if level:
         plan.level = _formula(expand([level])[0], plan)
     return plan
@@ -138,14 +151,16 @@ def _count(name: str, threshold: float) -> Term:
 
 def window_constants(model: Model, plan: FeaturePlan) -> dict[str, Any]:
     """The tables and constants of the features that need the stored window."""
-    groups = covariance.channel_groups(len(model.signal.channels))
+    sizes = [
+        size for each in plan.features for size in np.diff(each.groups) if each.name == "LOGCOV"
+    ]
     angles = 2 * np.pi * np.arange(model.window) / model.window
     return {
         "bins": max((feature.edges[-1] for feature in plan.features if feature.edges), default=0),
         "taper": bands.taper(model.window),
         "circle": np.column_stack([np.cos(angles), np.sin(angles)]).round(12),
-        "groups": [0, *(group.stop for group in groups)],
-        "group_size": max(group.stop - group.start for group in groups),
+        "group_size": max(sizes, default=0),
+        "PICKS": PICKS,
         "stride": shape.prediction_stride(model.signal.rate),
         "bands": bands,
         "covariance": covariance,

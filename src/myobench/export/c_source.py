@@ -1,7 +1,8 @@
 """A saved model as C99: a header, the chain, its weights, an example and test vectors."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,6 +12,7 @@ from myobench.export import c_literals
 from myobench.export.c_features import OF_WINDOWS, plan_features, window_constants
 from myobench.files import write_text
 from myobench.live.decision_stream import Stream
+from myobench.saved.chain_parts import Guard
 from myobench.saved.classifiers import Spheres
 from myobench.saved.model import Model
 
@@ -23,9 +25,20 @@ FILES = (
 )
 MARK = "/* Written by `myobench export`, which overwrites this file. */"
 TOLERANCE = 1e-3  # of a value's range
-CONFIDENCE_TOLERANCE = 0.02  # a softmax magnifies the rounding of large scores
+# A softmax magnifies the rounding of large scores, and rounding can send a row down another branch
+# of a tree.
+LOOSE_TOLERANCE = 0.02
 TRANSFORMS = ("scaling", "selection", "pca")
 CLASSIFIERS = ("lda", "linear_svm", "kernel_svm", "mlp", "radial", "spheres")
+
+
+class Stage(NamedTuple):
+    """A fitted step, with the name of its function and tables and the widths of its rows."""
+
+    name: str
+    step: Any
+    inputs: int
+    outputs: int
 
 
 def c_sources(model: Model) -> dict[str, str]:
@@ -65,39 +78,83 @@ def _refuse_other_steps(model: Model) -> None:
         if step.kind not in TRANSFORMS
         and not (step.kind == "peak_scaled_features" and raw and not position)
     ]
-    if model.classifier.kind not in CLASSIFIERS:
+    if model.classifier is not None and model.classifier.kind not in CLASSIFIERS:
         steps.append(f"the classifier '{model.classifier.kind}'")
+    if any(term.kind == "knn" for term in _terms(model)):
+        steps.append("the regressor 'knn'")
     if steps:
         raise MyobenchError(
             f"{' and '.join(steps)} cannot be written as C, which has peak_scaled_features, "
-            "scaling, selection, PCA, and the classifiers svm, lda, mlp, radial and spheres. "
-            "`myobench predict` can run this model."
+            "scaling, selection, PCA, the classifiers svm, lda, mlp, radial and spheres, and every "
+            "built-in regressor but knn. `myobench predict` can run this model.",
+            kind="not_in_c",
         )
+
+
+def _terms(model: Model) -> list[Any]:
+    return model.regressor.terms if model.regressor else []
+
+
+def _stages(steps: Sequence[Any], width: int, prefix: str = "") -> tuple[list[Stage], int]:
+    """The steps that rows of this width go through, and their width at the end."""
+    stages = []
+    for step in steps:
+        outputs = step(np.zeros((1, width))).shape[1]
+        stages.append(Stage(prefix + step.kind, step, width, outputs))
+        width = outputs
+    return stages, width
 
 
 def _facts(model: Model) -> dict[str, Any]:
     speed = model.speed_range()
     plan = plan_features(model, speed.measure if speed else None)
-    stages, width = [], plan.width
-    for step in model.transforms[plan.peaks is not None :]:
-        outputs = step(np.zeros((1, width))).shape[1]
-        stages.append({"step": step, "inputs": width, "outputs": outputs})
-        width = outputs
+    columns = model.remembering(np.zeros((1, plan.width))).shape[1]
+    stages, inputs = _stages(model.transforms[plan.peaks is not None :], columns)
+    terms = []
+    for number, term in enumerate(_terms(model), start=1):
+        name = f"{term.kind}_{number}"
+        own, width = _stages(term.steps, inputs, f"{name}_")
+        terms.append({"name": name, "term": term, "stages": own, "inputs": width})
+    filters = [model.filter, model.sensors.filter] if model.sensors else [model.filter]
     facts = {
         "model": model,
         "classifier": model.classifier,
+        "terms": terms,
         "post": model.postprocess,
         "automaton": model.new_automaton(),
         "speed": speed,
+        "sections": np.vstack([each.sections for each in filters]),
+        "section_counts": [len(each.sections) for each in filters],
         "plan": plan,
         "reach": max((term.reach for term in plan.terms), default=0),
         "stored": plan.uses(*OF_WINDOWS),
+        "columns": columns,
         "stages": stages,
-        "inputs": width,
+        "inputs": inputs,
     }
     if isinstance(model.classifier, Spheres):
         facts["inside_bits"] = np.packbits(model.classifier.inside, axis=1, bitorder="little")
+    if guard := model.postprocess.guard:
+        facts["guard"] = _guard_tables(guard)
     return facts | window_constants(model, plan) | _test_vectors(model)
+
+
+def _guard_tables(guard: Guard) -> dict[str, np.ndarray]:
+    """Without the zeros of its last axes, which read few inputs, and of its triangles."""
+    crowded = np.count_nonzero(guard.projection, axis=1) > len(guard.mean) / 2
+    dense = 1 + int(np.flatnonzero(crowded).max(initial=0))
+    axes, columns = np.nonzero(guard.projection[dense:])
+    return {
+        "mean": guard.mean,
+        "dense": guard.projection[:dense],
+        "axes": dense + axes,
+        "columns": columns,
+        "weights": guard.projection[dense + axes, columns],
+        "centres": guard.centres,
+        "whitening": guard.whitening[:, *np.triu_indices(len(guard.projection))],
+        "background": guard.background,
+        "background_offsets": guard.background_offsets,
+    }
 
 
 def _test_vectors(model: Model) -> dict[str, Any]:
@@ -114,4 +171,8 @@ def _test_vectors(model: Model) -> dict[str, Any]:
 
 def tolerances(model: Model) -> np.ndarray:
     """How far the C may be from Python, in each target or else in the confidence and the speed."""
-    return np.array([CONFIDENCE_TOLERANCE, TOLERANCE])
+    if model.outputs is None:
+        return np.array([LOOSE_TOLERANCE, TOLERANCE])
+    low, high = model.outputs.low, model.outputs.high
+    share = LOOSE_TOLERANCE if any(term.kind == "trees" for term in _terms(model)) else TOLERANCE
+    return share * (high - low) + 1e-6 * np.maximum(abs(low), abs(high))

@@ -3,21 +3,27 @@
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from myobench.config.protocols import Windows
+from myobench.decisions.chain import Chain
 from myobench.decisions.codes import REJECTED
+from myobench.decisions.continuous import ValueChain
 from myobench.errors import MyobenchError, flag, suggest
 from myobench.plugins import lending
 from myobench.readers.content import Capture
 from myobench.saved.model import Model
 from myobench.saved.speed import levels_of
-from myobench.signal.filtering import CausalFilter
+from myobench.signal.windows import clear_of, window_starts
 
 MOST_WINDOWS = 128  # decided at once, where a file or a backlog offers more
 EXTRAS = ("confidence", "speed")
 DIGITS = 6  # beyond them, the rounding of a sum depends on how many windows came at once
+
+Fields = dict[str, list[Any]]  # for some attributes of `Decision`, their values in each window
 
 
 @dataclass(frozen=True)
@@ -96,7 +102,14 @@ class Stream:
     def __init__(self, model: Model, objects: dict[str, Any] | None = None) -> None:
         """`objects` are the caller's own feature functions, by the names that the model uses."""
         self._model, self._objects = model, objects
-        self._chain, self._speed = model.new_chain(), model.speed_range()
+        self._windows = Windows(length=model.window, step=model.step)
+        self._memory, self._speed = model.new_memory(), model.speed_range()
+        self._chain: Chain | ValueChain
+        if outputs := model.outputs:
+            self._chain = outputs.new_chain(model.postprocess)
+            self._limits = outputs.low.tolist(), outputs.high.tolist()
+        else:
+            self._chain = model.new_chain()
         self.restart(0)
 
     def restart(self, at: int | None = None) -> None:
@@ -104,10 +117,10 @@ class Stream:
         model, channels = self._model, len(self._model.signal.channels)
         if at is not None:
             self.samples = at
-        self._filter = CausalFilter(
-            model.filter.sections.copy(), model.filter.subtract_first_sample, channels
-        )
-        self._chain.reset()
+        self._filter = model.new_filter()
+        for step in (self._chain, self._memory):
+            if step is not None:
+                step.reset()
         self._next_end = self.samples + model.window
         self._waiting: list[np.ndarray] = []  # raw, since one call filters many as fast as one
         self._filtered = np.empty((0, channels), np.float32)
@@ -147,47 +160,90 @@ class Stream:
 
     def _decide(self) -> list[Decision]:
         model = self._model
-        ends = np.arange(self._next_end, self.samples + 1, model.step)
-        # Rounded as the workflow stores them, so that the features are those of training.
-        fresh = self._filter(np.concatenate(self._waiting)).astype(np.float32)
-        signal = np.concatenate([self._filtered, fresh])
-        starts = ends - model.window - (self.samples - len(signal))
+        signal = np.concatenate([self._filtered, self._filter(np.concatenate(self._waiting))])
+        before = self.samples - len(signal)
+        first = self._next_end - model.window - before
+        starts = first + window_starts(len(signal) - first, self._windows)
+        ends = before + starts + model.window
         self._waiting, self._filtered = [], signal[-model.window :].copy()
         self._next_end = int(ends[-1]) + model.step
 
         gaps = np.flatnonzero(~np.isfinite(signal).all(axis=1))
-        whole = gaps.searchsorted(starts) == gaps.searchsorted(starts + model.window)
+        whole = clear_of(gaps, starts, model.window)
         if len(gaps):
             signal = np.nan_to_num(signal, posinf=0, neginf=0)
-        choices = np.full(len(ends), REJECTED)
-        probabilities = np.full((len(ends), len(model.classes)), np.nan)
-        if whole.any():
-            rows = model.feature_rows(signal, starts[whole])
-            choices[whole], probabilities[whole] = model.answers(rows)
-        codes, transients, _ = self._chain.push(choices, probabilities)
-        chosen = probabilities[np.arange(len(codes)), codes]
+        inputs = self._inputs(signal, starts, whole)
+        if isinstance(self._chain, ValueChain):
+            fields = self._values(self._chain, inputs, whole)
+        else:
+            fields = self._movements(self._chain, inputs, whole)
+            fields["speed"] = self._speeds(signal, starts, whole, np.array(fields["code"]))
+        return [
+            Decision(end, round(end / model.signal.rate, 6), **dict(zip(fields, own, strict=True)))
+            for end, *own in zip(ends.tolist(), *fields.values(), strict=True)
+        ]
+
+    def _inputs(self, signal: np.ndarray, starts: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        """The estimator's inputs in the whole windows. The memory starts afresh after a gap."""
+        model, memory = self._model, self._memory
+        rows = model.feature_rows(signal, starts[whole]) if whole.any() else np.empty((0, 0))
+        if memory is not None:
+            parts = []
+            for is_whole, run in groupby(whole.tolist()):
+                if is_whole:
+                    done = sum(map(len, parts))
+                    parts.append(memory.push(rows[done : done + len(list(run))]))
+                else:
+                    memory.reset()
+            rows = np.vstack(parts or [rows])
+        return model.inputs(rows) if len(rows) else rows
+
+    def _values(self, chain: ValueChain, inputs: np.ndarray, whole: np.ndarray) -> Fields:
+        values = np.full((len(whole), len(self._model.targets)), np.nan)
+        if len(inputs):
+            values[whole] = self._model.estimator.predict(inputs)
+        # As a device has them. Single precision also hides how many windows came at once.
+        single = chain.push(values).astype(np.float32)
+        return {"values": [tuple(map(self._within, row, *self._limits)) for row in single]}
+
+    @staticmethod
+    def _within(value: np.float32, low: float, high: float) -> float:
+        """The shortest decimal of the value, which rounding must not take out of the range."""
+        return min(max(float(str(value)), low), high) if value == value else np.nan
+
+    def _movements(self, chain: Chain, inputs: np.ndarray, whole: np.ndarray) -> Fields:
+        model, count = self._model, len(whole)
+        choices = np.full(count, REJECTED)
+        probabilities = np.full((count, len(model.classes)), np.nan)
+        if len(inputs):
+            scores, probabilities[whole] = model.estimator.answer(inputs)
+            choices[whole] = scores.argmax(axis=1)
+        rows = None
+        if guard := model.postprocess.guard:
+            rows = np.zeros((count, len(guard.mean)))
+            if len(inputs):
+                rows[whole] = model.estimator.seen(inputs)
+        codes, transients, unfamiliar = chain.push(choices, probabilities, rows)
+        chosen = probabilities[np.arange(count), codes]
         confidences = np.where(codes == REJECTED, probabilities.max(axis=1), chosen)
-        speeds = np.full(len(ends), np.nan)
-        if (speed := self._speed) is not None:
-            levels = levels_of(signal, starts, model.window, speed.measure)
-            speeds = np.where(whole, speed(levels, codes), 0)
         # The code -1, for a rejection or for no transient, finds the last of each.
         names, changes = [*model.classes, ""], [*model.transients, ""]
-        fields = ends, codes, confidences, speeds, transients
-        return [
-            Decision(
-                end,
-                round(end / model.signal.rate, 6),
-                names[code],
-                code,
-                _rounded(confidence),
-                _rounded(pace),
-                changes[transient],
-            )
-            for end, code, confidence, pace, transient in zip(
-                *(field.tolist() for field in fields), strict=True
-            )
-        ]
+        return {
+            "movement": [names[code] for code in codes],
+            "code": codes.tolist(),
+            "confidence": list(map(_rounded, confidences.tolist())),
+            "transient": [changes[code] for code in transients],
+            "unfamiliar": unfamiliar.tolist(),
+        }
+
+    def _speeds(
+        self, signal: np.ndarray, starts: np.ndarray, whole: np.ndarray, codes: np.ndarray
+    ) -> list[float]:
+        model, speed = self._model, self._speed
+        if speed is None:
+            return [np.nan] * len(starts)
+        levels = levels_of(signal[:, : model.emg_channels], starts, model.window, speed.measure)
+        return list(map(_rounded, np.where(whole, speed(levels, codes), 0).tolist()))
 
 
 def _rounded(value: float) -> float:
@@ -207,9 +263,9 @@ def _as_table(given: Any, channels: int) -> np.ndarray:
     return np.atleast_2d(samples)
 
 
-def decisions_on(model: Model, capture: Capture, positions: list[int]) -> Iterator[Decision]:
-    """The decisions on a whole capture. Each unbroken block is filtered and windowed anew."""
+def decisions_on(model: Model, capture: Capture, samples: np.ndarray) -> Iterator[Decision]:
+    """The decisions on a capture's `model_samples`. Each unbroken block starts afresh."""
     stream = Stream(model)
     for start, stop in capture.unbroken():
         stream.restart(start)
-        yield from stream.push(capture.samples[start:stop, positions])
+        yield from stream.push(samples[start:stop])

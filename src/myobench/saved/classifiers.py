@@ -18,6 +18,10 @@ class Classifier(ModelPart):
         """(row, class); the first of the highest wins."""
         raise NotImplementedError
 
+    def seen(self, rows: np.ndarray) -> np.ndarray:
+        """The rows that a guard judges. Only a stand-in for a whole pipeline changes them."""
+        return rows
+
     def probabilities(self, rows: np.ndarray) -> np.ndarray:
         return self.answer(rows)[1]
 

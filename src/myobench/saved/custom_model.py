@@ -1,4 +1,4 @@
-"""A model with a caller's own code in it. It predicts like any other, but no file can hold it."""
+"""A model with a caller's own code in it. It predicts like any other, but JSON cannot hold it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +8,7 @@ from sklearn.pipeline import Pipeline
 
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError
+from myobench.evaluation.deciding import classifier_inputs
 from myobench.evaluation.training import predict
 from myobench.saved.freezing import freeze
 from myobench.saved.model import Model
@@ -15,7 +16,7 @@ from myobench.saved.model import Model
 
 @dataclass(frozen=True)
 class Fitted:
-    """Stands in for a saved classifier, and for all the steps ahead of it."""
+    """Stands in for a saved classifier or regressor, and for all the steps ahead of it."""
 
     pipeline: Pipeline
     labels: np.ndarray  # the pipeline's label for each of the model's classes
@@ -36,13 +37,25 @@ class Fitted:
     def probabilities(self, rows: np.ndarray) -> np.ndarray:
         return self.pipeline.predict_proba(rows)
 
+    def predict(self, rows: np.ndarray) -> np.ndarray:
+        return predict(self.pipeline, rows)
+
+    def seen(self, rows: np.ndarray) -> np.ndarray:
+        return classifier_inputs(self.pipeline, rows)
+
 
 def unsaved_model(pipeline: Pipeline, labels: np.ndarray, **parts: Any) -> Model:
     """Unchecked, since the checks admit only what a file may hold."""
-    stand_in: Any = Fitted(pipeline, labels)
-    if parts["postprocess"].reject_below and not stand_in.HAS_PROBABILITIES:
-        raise MyobenchError("reject_below needs a classifier with `predict_proba`. Remove it.")
-    return Model.model_construct(transforms=[], classifier=stand_in, **parts)
+    stand_in, steps = Fitted(pipeline, labels), parts["postprocess"]
+    if (steps.reject_below or steps.filter) and not stand_in.HAS_PROBABILITIES:
+        key = "reject_below" if steps.reject_below else "the probability filter"
+        raise MyobenchError(
+            f"{key} needs a classifier with `predict_proba`. Remove it.",
+            kind="no_probabilities",
+            option="recipe",
+        )
+    role = "regressor" if parts.get("outputs") else "classifier"
+    return Model.model_construct(**parts | {"transforms": [], role: stand_in})
 
 
 def model_of(
@@ -51,5 +64,6 @@ def model_of(
     """`parts` are all but the fitted ones."""
     if not savable:
         return unsaved_model(pipeline, labels, **parts)
-    transforms, classifier = freeze(recipe, pipeline)
-    return Model(transforms=transforms, classifier=classifier, **parts)
+    outputs = parts.get("outputs")
+    transforms, last = freeze(recipe, pipeline, len(outputs.names) if outputs else 0)
+    return Model(**parts | {"transforms": transforms, recipe.role: last})

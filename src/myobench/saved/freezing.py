@@ -9,12 +9,12 @@ from scipy.spatial.distance import cdist
 from sklearn.pipeline import Pipeline
 
 from myobench.config.recipes import Recipe, Step
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.features.catalogue import FEATURES, expand
 from myobench.models import cnn
-from myobench.models.catalogue import CLASSIFIERS, SELECTORS, TRANSFORMS, Estimator
+from myobench.models.catalogue import CLASSIFIERS, REGRESSORS, SELECTORS, TRANSFORMS, Estimator
 from myobench.models.wavelets import TIME_FEATURES
-from myobench.saved import classifiers, host_classifiers, transforms
+from myobench.saved import classifiers, freezing_regressors, host_classifiers, transforms
 from myobench.saved.parts import ModelPart, feature_entries
 
 # Options of which the saved form can follow only these values.
@@ -38,16 +38,23 @@ def check_savable(recipe: Recipe, key: str) -> None:
     """Refuse, by name, any step that a model file cannot hold. Nothing is trained or imported."""
 
     def refuse(what: str, remedy: str) -> None:
-        raise MyobenchError(f"{key}: {what} cannot be saved in a model file. {remedy}")
+        raise MyobenchError(
+            f"{key}: {what} cannot be saved in a model file. {remedy}",
+            kind="unsavable",
+            option="recipe",
+        )
 
     own_code = "A model file holds no code and no import path, so use a built-in one"
     inner = [step.options["features"] for step in recipe.transforms if "features" in step.options]
     roles = [("transform", step, TRANSFORMS) for step in recipe.transforms]
     roles += [("selection", recipe.selection, SELECTORS)] if recipe.selection else []
-    for role, step, table in [*roles, ("classifier", recipe.classifier, CLASSIFIERS)]:
+    roles += [(recipe.role, recipe.predictor, REGRESSORS if recipe.regressor else CLASSIFIERS)]
+    inner += [recipe.sensors.features] if recipe.other_kinds else []
+    for role, step, table in roles:
         name = built_in_name(step, table)
-        if name is None or name not in (*_FREEZERS, *SELECTORS):
-            savable = ", ".join(name for name in table if name in (*_FREEZERS, *SELECTORS))
+        known = freezing_regressors.SAVABLE if table is REGRESSORS else (*_FREEZERS, *SELECTORS)
+        if name is None or name not in known:
+            savable = ", ".join(name for name in table if name in known)
             refuse(f"the {role} '{step.name}'", f"{own_code}: {savable}.")
         for option, allowed in LIMITS.get(str(name), {}).items():
             given = [step.options[option]] if option in step.options else []
@@ -58,30 +65,39 @@ def check_savable(recipe: Recipe, key: str) -> None:
     for entries in (recipe.features, *inner):
         for spec in (spec for spec in expand(entries) if spec.name not in FEATURES):
             refuse(f"the feature '{spec.name}'", f"{own_code}.")
-    if recipe.postprocess.reject_below and name in WITHOUT_PROBABILITIES:
-        raise MyobenchError(
-            f"{key}: postprocess.reject_below needs probabilities, and the classifier '{name}' "
-            "gives none. Remove it, or use lda, mlp or radial."
-        )
+    for needy in ("reject_below", "filter"):
+        if getattr(recipe.postprocess, needy) and name in WITHOUT_PROBABILITIES:
+            raise MyobenchError(
+                f"{key}: postprocess.{needy} needs probabilities, and the classifier '{name}' "
+                "gives none. Remove it, or use lda, mlp or radial.",
+                kind="no_probabilities",
+                option="recipe",
+            )
 
 
-def freeze(recipe: Recipe, pipeline: Pipeline) -> tuple[list[Any], Any]:
-    """The transforms and the classifier of a recipe's fitted pipeline."""
+def freeze(recipe: Recipe, pipeline: Pipeline, targets: int = 0) -> tuple[list[Any], Any]:
+    """The transforms of a fitted pipeline, and its classifier or its regressor of `targets`."""
     names = {"scaling": recipe.scaling, "selection": "selection", "pca": "pca"}
     for number, step in enumerate(recipe.transforms, start=1):
         names[f"transform{number}"] = str(built_in_name(step, TRANSFORMS))
-    names["classifier"] = str(built_in_name(recipe.classifier, CLASSIFIERS))
-    parts = []
+    table = REGRESSORS if recipe.regressor else CLASSIFIERS
+    names[recipe.role] = str(built_in_name(recipe.predictor, table))
+    parts: list[ModelPart] = []
     for role, fitted in pipeline.steps:
         try:
             with np.errstate(all="ignore"):
-                parts.append(_FREEZERS[names[role]](fitted))
+                if role == "regressor":
+                    parts.append(freezing_regressors.freeze_regressor(names[role], fitted, targets))
+                else:
+                    parts.append(_FREEZERS[names[role]](fitted))
         except ValidationError as error:
             first = error.errors()[0]
             raise MyobenchError(
                 f"the fitted step '{names[role]}' cannot be saved ({first['loc'][0]}: "
                 f"{first['msg'].removeprefix('Value error, ')}). Leave out flat channels with "
-                "--channels, or try the step's default options."
+                f"{flag('channels')}, or try the step's default options.",
+                kind="unsavable",
+                option="recipe",
             ) from None
     return parts[:-1], parts[-1]
 

@@ -1,6 +1,6 @@
 """Fitted classifiers that can be saved and run in Python, but not written as C."""
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -53,14 +53,19 @@ class Neighbours(_Patterns):
     by_distance: bool
 
     def scores(self, rows: np.ndarray) -> np.ndarray:
-        distances = cdist(rows, self.patterns, "minkowski", p=self.power)
-        nearest = distances.argsort(axis=1, kind="stable")[:, : self.neighbours]
-        weights = np.ones(nearest.shape)
-        if self.by_distance:
-            apart = np.take_along_axis(distances, nearest, axis=1)
-            exact = apart == 0
-            weights = np.where(exact[:, :1], exact, 1 / np.where(exact, 1, apart))
+        nearest, weights = neighbour_weights(self, rows)
         return (weights[..., None] * self.membership[nearest]).sum(axis=1)
+
+
+def neighbour_weights(knn: Any, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's nearest patterns and their weights, for a classifier or a regressor."""
+    distances = cdist(rows, knn.patterns, "minkowski", p=knn.power)
+    nearest = distances.argsort(axis=1, kind="stable")[:, : knn.neighbours]
+    if not knn.by_distance:
+        return nearest, np.ones(nearest.shape)
+    apart = np.take_along_axis(distances, nearest, axis=1)
+    exact = apart == 0
+    return nearest, np.where(exact[:, :1], exact, 1 / np.where(exact, 1, apart))
 
 
 class KernelSums(_Patterns):

@@ -2,17 +2,23 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from myobench.datasets.conforming import same_rate
-from myobench.errors import MyobenchError
+from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import numbered
-from myobench.saved.model import Signal
+from myobench.readers.content import Capture, kind_of
+from myobench.saved.model import Model, Signal
 
 
 def check_rate(signal: Signal, rate: float | None) -> None:
+    """Refuse a signal at another sampling rate than the model's. None is taken on trust."""
     if rate is not None and not same_rate(rate, signal.rate):
         raise MyobenchError(
             f"the sampling rate is {rate:g} Hz, but the model's is {signal.rate:g} Hz. Record at "
-            "that rate, or train a model at this one."
+            "that rate, or train a model at this one.",
+            kind="other_rate",
+            option="rate",
         )
 
 
@@ -34,8 +40,58 @@ def channel_positions(signal: Signal, names: Sequence[str], chosen: bool = False
             return list(range(len(used)))
     whole = f", or all {len(signal.recorded)} that it was recorded with"
     raise MyobenchError(
-        f"it has {len(names)} channel{'s' * (len(names) != 1)} ({', '.join(names)}), but the "
-        f"model needs {len(used)} ({', '.join(signal.channels)})"
-        f"{whole * (len(used) < len(signal.recorded))}. If they are there under other names, "
-        "list those in the model's order with --channels."
+        f"it has {len(names)} {'channel' if len(names) == 1 else 'channels'} ({', '.join(names)}), "
+        f"but the model needs {len(used)} ({', '.join(signal.channels)})"
+        f"{whole if len(used) < len(signal.recorded) else ''}. If they are there under other "
+        f"names, list those in the model's order with {flag('channels')}.",
+        kind="other_channels",
+        option="channels",
     )
+
+
+def worth_telling(model: Model, capture: Capture) -> list[str]:
+    """The capture's warnings, without that on sensors which the model reads or predicts."""
+    used = model.sensors or any(channel.name in model.targets for channel in capture.others)
+    return [each for each in capture.warnings if not (used and kind_of(each) == "left_out")]
+
+
+def model_samples(model: Model, capture: Capture, chosen: bool = False) -> np.ndarray:
+    """The (sample, channel) values that the model reads: its EMG, and then its other sensors.
+
+    A sensor holds its latest value at each sample of the EMG, as in training.
+    """
+    signal, sensors = model.signal, model.sensors
+    by_name = {channel.name: channel for channel in capture.all_channels()}
+    if sensors is None or not by_name.keys() >= set(sensors.channels):
+        try:
+            return capture.samples[:, channel_positions(signal, capture.channels, chosen)]
+        except MyobenchError:
+            if sensors is None:
+                raise
+        missing = ", ".join(name for name in sensors.channels if name not in by_name)
+        raise MyobenchError(
+            f"the model also reads {missing}, which it lacks. Record those sensors under the same "
+            "names, or train a model on the EMG alone.",
+            kind="missing_sensor",
+        )
+    for name, unit in zip(sensors.channels, sensors.units, strict=True):
+        if unit and by_name[name].unit not in ("", unit):
+            raise MyobenchError(
+                f"its {name} is in {by_name[name].unit}, but the model was trained on {unit}. "
+                "Export it in that unit.",
+                kind="other_unit",
+            )
+    values = capture.aligned([by_name[name] for name in sensors.channels], causal=True)
+    if not (emg := model.emg_channels):
+        return values
+    count = len(sensors.channels)
+    muscles = signal.model_copy(
+        update={
+            "channels": signal.channels[:emg],
+            "recorded": signal.recorded[:-count],
+            "aliases": [names[:-count] for names in signal.aliases],
+        }
+    )
+    others = [name for name in capture.channels if name not in sensors.channels]
+    names = [others[at] for at in channel_positions(muscles, others, chosen)]
+    return np.column_stack([*(by_name[name].values for name in names), values])

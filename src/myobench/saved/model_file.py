@@ -14,8 +14,6 @@ from myobench.saved.skops_file import is_skops_model, refusal
 
 FORMAT = "myobench model"
 FORMAT_VERSION = 3
-# The keys that each version added. A file states the lowest version that holds its model.
-ADDED = {2: ("training",), 3: ("speed",)}
 REMEDY = "Copy it again, or make it anew with `myobench train`."
 
 
@@ -44,9 +42,7 @@ def check_target(path: Path) -> None:
 def save_model(model: Model, path: Path) -> None:
     """Write the model in the lowest format version that holds it."""
     check_target(path)
-    unused = {key for keys in ADDED.values() for key in keys if not getattr(model, key)}
-    version = max((number for number, keys in ADDED.items() if set(keys) - unused), default=1)
-    content = model.model_dump(mode="json", exclude=unused)
+    version, content = model.format_version(), model.model_dump(mode="json")
     head = {"format": FORMAT, "format_version": version, "sha256": checksum(content)}
     write_json(path, head | {"model": content})
 

@@ -9,12 +9,11 @@ from pydantic import TypeAdapter
 
 from myobench.errors import MyobenchError, for_caller
 from myobench.files import replacing
-from myobench.saved.custom_model import unsaved_model
-from myobench.saved.model import Model
+from myobench.saved.model import FITTED, Model
+from myobench.saved.parts import OWN_CODE
 
 FORMAT = "myobench model with code"
 FORMAT_VERSION = 1
-FITTED = ("transforms", "classifier", "regressor")  # the pipeline stands in for these
 OWN_PACKAGES = ("myobench.", "builtins.", "numpy.")
 
 
@@ -84,11 +83,16 @@ def load_with_code(path: Path) -> tuple[Model, dict[str, Any]]:
     """The model and its `objects`. Call it only on a file that the user has said they trust."""
     import skops.io
 
+    from myobench.saved.custom_model import unsaved_model  # which imports scikit-learn
+
     try:
         content = skops.io.load(path, trusted=skops.io.get_untrusted_types(file=path))
         version = content["format_version"]
         if version <= FORMAT_VERSION:
-            parts = {k: _adapter(k).validate_python(part) for k, part in content["parts"].items()}
+            parts = {
+                k: _adapter(k).validate_python(part, context=OWN_CODE)
+                for k, part in content["parts"].items()
+            }
             model = unsaved_model(content["pipeline"], content["labels"], **parts)
             return model, content["objects"]
     except (ImportError, AttributeError) as error:

@@ -1,36 +1,42 @@
-"""Training one recipe on one subject, into a model that can be saved."""
+"""Training one recipe on one subject or several, into a model that can be saved."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from sklearn.dummy import DummyClassifier
+from pydantic import ValidationError
 
-from myobench.adaptation.memory import worth_keeping
 from myobench.config.common import require
 from myobench.config.datasets import ring_size
-from myobench.config.protocols import Protocol, Splits, Windows
+from myobench.config.protocols import Protocol, Windows
+from myobench.config.recipes import Recipe
 from myobench.decisions.transitions import make_automaton
-from myobench.errors import MyobenchError, suggest
-from myobench.evaluation.splits import check_sides, make_splits, training_groups
-from myobench.evaluation.training import predict, train_recipe
-from myobench.evaluation.window_table import WindowTable, window_table
+from myobench.errors import MyobenchError, flag, suggest
+from myobench.evaluation.training import check_target, train_recipe
+from myobench.evaluation.window_table import WindowTable
 from myobench.experiments.common.design import DEFAULT_STEP_MS, Study
+from myobench.features.memory import EARLIER, row_memory
+from myobench.features.sensors import sensor_names
 from myobench.parameters.params import Params
+from myobench.readers.content import Capture
 from myobench.readers.options import FrameLayout
-from myobench.saved.custom_model import model_of
+from myobench.saved.background import background_windows
+from myobench.saved.chain_parts import Automaton, Postprocess
+from myobench.saved.fitting import CHECKED_ROWS, fitted_model
 from myobench.saved.freezing import check_savable
-from myobench.saved.model import Automaton, Filter, Model, Origin, Postprocess, Signal, Training
-from myobench.saved.parts import feature_entries
+from myobench.saved.model import Filter, Memory, Model, Origin, Sensors, Signal, Training
+from myobench.saved.parts import OWN_CODE, feature_entries
 from myobench.saved.subjects import Subject
+from myobench.saved.training_signal import background_rows, kept_signal
+from myobench.saved.training_windows import TrainingWindows, in_words, training_windows
 from myobench.signal.filter_design import design
-from myobench.signal.filtering import filter_dataset
 from myobench.version import __version__
 
-CHECKED_ROWS = 500
-TOLERATED_SHARE = 0.01  # of rows that the saved form may decide otherwise: ties, and rounding
+EXAMPLE_LEVELS = 6  # of a continuous target, each of which gives the test vectors a stretch
+EXAMPLE_STEPS = 2  # that each stretch lasts beyond its window
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ class Choices:
     step: int | None = None
     centred: bool = False
     hold_out: str | None = None  # repetitions or sessions; "" means the protocol's first split
+    inputs: str | None = None  # kinds of channel, joined by commas, in place of the recipe's
+    dead_band: float | None = None  # in place of the recipe's
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,123 +60,148 @@ class Trained:
 
 
 def check_request(
-    params: Params, dataset: str, recipe: str, choices: Choices, savable: bool = True
+    params: Params,
+    dataset: str,
+    recipe: str,
+    choices: Choices,
+    savable: bool = True,
+    background: bool = False,
 ) -> None:
-    """All that can be refused before a capture is read."""
+    """Refuse all that can be refused before a capture is read."""
     require(dataset, params.datasets, "the data set")
-    require(recipe, params.recipes, "--recipe")
+    require(recipe, params.recipes, flag("recipe"))
+    study = Study(params, dataset)
+    steps = _recipe(study, recipe, choices)
+    check_target(steps, study.target_kind)
     if savable:
-        check_savable(params.recipe(dataset, recipe), f"recipes.{recipe}")
-    params.chain(dataset, params.recipe(dataset, recipe).filters)
-    _protocol(Study(params, dataset), choices)
+        check_savable(steps, f"recipes.{recipe}")
+    if background and not steps.postprocess.guard:
+        raise MyobenchError(
+            f"{flag('background')} teaches the guard, and the recipe {recipe} has none. Use the "
+            "recipe guarded, or give a classifier's recipe `postprocess: {guard: true}`.",
+            kind="no_guard",
+            option="background",
+        )
+    params.chain(dataset, steps.filters)
+    _protocol(study, steps, choices)
 
 
 def train_model(
-    params: Params, subject: Subject, name: str, choices: Choices, savable: bool = True
+    params: Params,
+    subject: Subject | Sequence[Subject],
+    name: str,
+    choices: Choices,
+    savable: bool = True,
+    background: Mapping[str, Capture] | None = None,
 ) -> Trained:
-    check_request(params, subject.dataset, name, choices, savable)
-    study, recipe = Study(params, subject.dataset), params.recipe(subject.dataset, name)
-    settings, chain = study.dataset, params.chain(subject.dataset, recipe.filters)
-    protocol, step = _protocol(study, choices)
-    recorded = subject.recordings["channel"].values.tolist()
-    channels = _channels(choices.channels, recorded)
-    raw = subject.recordings.isel(channel=[recorded.index(channel) for channel in channels])
-    if protocol.windows.length + protocol.windows.skip > (longest := int(raw["length"].max())):
-        raise MyobenchError(
-            f"no repetition of {subject.name} holds a window of {protocol.windows.length} "
-            f"samples; the longest has {longest}. Give a shorter --window."
-        )
-    filtered = filter_dataset(raw, chain, settings.mains)
-    rows = window_table(filtered, protocol.windows, recipe, subject.name)
-    train, test = _sides(rows, protocol.splits, choices.hold_out, params.seed)
-    codes = np.unique(train.labels)
-    if len(codes) < 2:
-        raise MyobenchError(f"{subject.name}'s training windows hold fewer than two movements.")
-    classes = [train.classes[code] for code in codes]
-    postprocess = _postprocess(study, name, classes)
+    """Fit the recipe `name`. The windows of several subjects are pooled.
 
-    pipeline = train_recipe(recipe, train, params.seed)
-    if isinstance(pipeline[-1], DummyClassifier):
+    `background` holds captures in which nothing should move, besides those of the data set.
+    """
+    subjects = [subject] if isinstance(subject, Subject) else list(subject)
+    study = Study(params, subjects[0].dataset)
+    check_request(params, study.name, name, choices, savable, bool(background))
+    recipe, settings = _recipe(study, name, choices), study.dataset
+    chain = params.chain(study.name, recipe.filters)
+    protocol, step = _protocol(study, recipe, choices)
+    recorded = _recorded(subjects)
+    channels = _channels(choices.channels, recorded)
+    subjects = [replace(s, recordings=s.recordings.sel(channel=channels)) for s in subjects]
+    filters = chain, settings.mains
+    windows = training_windows(subjects, recipe, protocol, filters, choices.hold_out, params.seed)
+    train, names = windows.train, ", ".join(each.name for each in subjects)
+    if not train.target.varies(train.truth):
+        problem = "no target that varies" if recipe.regressor else "fewer than two movements"
         raise MyobenchError(
-            f"{'+'.join(channels)} of {subject.name} is flat. Use other --channels."
+            f"the training windows of {names} hold {problem}.", kind="nothing_to_train_on"
         )
-    units = raw["emg"].attrs["units"]
+
+    sensors = _sensors(subjects[0].recordings, recipe, settings.rate)
+    others = sensors.channels if sensors else []
+    units = subjects[0].recordings["emg"].attrs["units"]
+    aliases = dict.fromkeys(tuple(each) for own in subjects for each in own.aliases)
     parts: dict[str, Any] = dict(  # noqa: C408 (they are arguments)
-        origin=Origin(
-            myobench=__version__,
-            dataset=subject.dataset,
-            simulated=settings.simulate is not None,
-            subject=subject.name,
-            recipe=name,
-            trained_on=_in_words(train),
-            windows=len(train.thinned(recipe.max_train_rows)),
-            deadline_ms=params.deadline_ms,
-        ),
-        classes=classes,
+        classes=list(train.classes),
         signal=Signal(
             rate=settings.rate,
             units="" if units == "arbitrary" else units,
-            channels=channels,
-            recorded=recorded,
-            aliases=subject.aliases,
+            channels=[*(channels if recipe.reads_emg else ()), *others],
+            recorded=[*recorded, *others],
+            aliases=[[*each, *others] for each in aliases],
             frame=settings.captures.read.frame if settings.captures else FrameLayout(),
         ),
-        window=protocol.windows.length,
+        window=train.length,
         step=step,
-        features=feature_entries(recipe.features),
-        postprocess=postprocess,
+        features=feature_entries(recipe.features) if recipe.reads_emg else [],
+        sensors=sensors,
+        memory=_memory(recipe, train, step),
+        postprocess=_postprocess(study, recipe, list(train.classes)),
         filter=Filter(
             subtract_first_sample=chain.subtract_first_sample,
             sections=design(chain, settings.rate, settings.mains),
         ),
-        example=_example(raw, train, min(2 * step, train.length)),
-        training=_training(study, name, filtered, train, recorded),
+        example=_example(windows, step),
     )
-    model = model_of(recipe, pipeline, codes, savable, parts)
-    probes = train.thinned(CHECKED_ROWS).values
-    differing = np.sum(codes[model.classify(probes)] != predict(pipeline, probes))
-    if savable and differing > max(1, TOLERATED_SHARE * len(probes)):
-        raise MyobenchError(
-            f"recipes.{name}: saved, the classifier '{recipe.classifier.name}' would decide "
-            f"{differing} of {len(probes)} training windows otherwise. Try its default options."
-        )
-    if test is not None:
-        batches = np.array_split(test.values, -(-len(test) // CHECKED_ROWS))
-        decided = codes[np.concatenate([model.classify(batch) for batch in batches])]
-        scored = {
-            "held_out": _in_words(test),
-            "test_windows": len(test),
-            "accuracy": round(100 * float(np.mean(decided == test.labels)), 4),
-        }
-        model = model.model_copy(update={"origin": model.origin.model_copy(update=scored)})
-    return Trained(model, test)
-
-
-def _training(
-    study: Study, recipe: str, filtered: xr.Dataset, train: WindowTable, recorded: list[str]
-) -> Training:
-    settings, channels = study.dataset, list(train.channels)
-    kept = train.take(worth_keeping(train.labels, len(channels) * train.length))
-    starts = kept["start"]
-    covered = np.unique(starts[:, None] + np.arange(train.length))
+    unfitted = Model.model_construct(**parts)
+    still = None
+    if recipe.postprocess.guard:
+        still = background_windows(unfitted, subjects, background or {})
+    parts["origin"] = Origin(
+        myobench=__version__,
+        dataset=study.name,
+        simulated=settings.simulate is not None,
+        subject=names,
+        recipe=name,
+        trained_on=in_words(train),
+        windows=len(train.thinned(recipe.max_train_rows)),
+        deadline_ms=params.deadline_ms,
+        background_windows=None if still is None else len(still.starts),
+    )
     ring = ring_size(settings.ring, len(recorded))
-    return Training(
-        recipe=study.recipe(recipe).model_dump(),
-        seed=study.params.seed,
-        channels=channels,
-        ring=ring if channels[:ring] == recorded[:ring] else 0,
+    parts["training"] = Training(
+        recipe=recipe.model_dump(exclude_defaults=True),
+        seed=params.seed,
+        channels=parts["signal"].channels,
+        ring=ring if parts["signal"].channels[:ring] == recorded[:ring] else 0,
         rest=settings.rest,
         is_envelope=settings.signal == "envelope",
         movement_names=settings.movement_names,
         ignore_labels=settings.captures.ignore_labels if settings.captures else [],
-        signal=filtered["emg"].values[covered],
-        starts=np.searchsorted(covered, starts),
-        labels=np.unique(kept.labels, return_inverse=True)[1],
-        groups=training_groups(kept),
+        **kept_signal(windows.filtered, train, _needs_order(recipe), still),
     )
+    pipeline = train_recipe(recipe, train, params.seed)
+    model = fitted_model(recipe, pipeline, train, parts, savable, background_rows(unfitted, still))
+    return Trained(model if windows.test is None else _tested(model, windows.test), windows.test)
 
 
-def _protocol(study: Study, choices: Choices) -> tuple[Protocol, int]:
+def _recipe(study: Study, name: str, choices: Choices) -> Recipe:
+    """With the kinds of channel that it will read, and with what the choices change."""
+    recipe = study.recipe(name).reading(study.dataset.source.inputs)
+    changes: dict[str, dict[str, Any]] = {}
+    if choices.inputs is not None:
+        changes["inputs"] = {"inputs": choices.inputs.replace(",", " ").split()}
+    if choices.dead_band is not None:
+        steps = recipe.postprocess.model_dump() | {"dead_band": choices.dead_band or None}
+        changes["dead_band"] = {"postprocess": steps}
+    for option, change in changes.items():
+        try:
+            recipe = recipe.but(**change)
+        except ValidationError as error:
+            problem = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise MyobenchError(f"{flag(option)}: {problem}.", option=option) from None
+    return recipe
+
+
+def _runs_through(recipe: Recipe) -> bool:
+    """Whether it learns from whole captures, at the step at which it will run."""
+    return bool(recipe.regressor or recipe.memory or recipe.postprocess.filter)
+
+
+def _needs_order(recipe: Recipe) -> bool:
+    return _runs_through(recipe) or bool(recipe.postprocess.guard or recipe.other_kinds)
+
+
+def _protocol(study: Study, recipe: Recipe, choices: Choices) -> tuple[Protocol, int]:
     """The windows and the split to train with, and the step between live decisions."""
     own = {n: p for n, p in study.protocols.items() if p.splits.subjects == "own"}
     if choices.protocol is None:
@@ -178,19 +211,52 @@ def _protocol(study: Study, choices: Choices) -> tuple[Protocol, int]:
         protocol = own[choices.protocol]
     else:
         raise MyobenchError(
-            f"--protocol: {study.name} has no protocol '{choices.protocol}' that trains on one "
-            f"subject. {suggest(choices.protocol, own)}"
+            f"{flag('protocol')}: {study.name} has no protocol '{choices.protocol}' that trains on "
+            f"one subject. {suggest(choices.protocol, own)}",
+            kind="unknown_name",
+            option="protocol",
         )
-    for flag, value, least in (("--window", choices.window, 4), ("--step", choices.step, 1)):
+    for option, value, least in (("window_ms", choices.window, 4), ("step_ms", choices.step, 1)):
         if value is not None and not least <= value < 2**30:
-            raise MyobenchError(f"{flag} is {value}. Give a number of samples, {least} or more.")
-    step = choices.step or protocol.windows.step
-    windows = Windows(
-        length=choices.window or protocol.windows.length,
-        step=None if choices.centred else step,
-        skip=0 if choices.centred else protocol.windows.skip,
-    )
-    return protocol.model_copy(update={"windows": windows}), step or study.samples(DEFAULT_STEP_MS)
+            raise MyobenchError(
+                f"{flag(option)} is {value}. Give a number of samples, {least} or more.",
+                kind="out_of_range",
+                option=option,
+            )
+    length, step = choices.window or protocol.windows.length, choices.step or protocol.windows.step
+    live_step = step or study.samples(DEFAULT_STEP_MS)
+    if choices.centred and _runs_through(recipe):
+        raise MyobenchError(
+            "a regressor, a memory and a probability filter learn from sliding windows. Leave out "
+            f"{flag('centred')}.",
+            kind="needs_sliding_windows",
+            option="centred",
+        )
+    if choices.centred:
+        windows = Windows(length=length)
+    elif _runs_through(recipe):
+        windows = Windows(length=length, step=live_step, through="captures")
+    else:
+        windows = protocol.windows.model_copy(update={"length": length, "step": step})
+    return protocol.model_copy(update={"windows": windows}), live_step
+
+
+def _recorded(subjects: Sequence[Subject]) -> list[str]:
+    """The channels, which pooled subjects must share, in one unit."""
+    found = {
+        f"{', '.join(emg['channel'].values)} (in {emg.attrs['units']})": each.name
+        for each in subjects
+        for emg in [each.recordings["emg"]]
+    }
+    if len(found) > 1:
+        listed = "; ".join(f"{name} has {channels}" for channels, name in found.items())
+        raise MyobenchError(
+            f"these subjects cannot be pooled: {listed}. Name the data set's channels in "
+            "params.yaml, or train on fewer subjects.",
+            kind="other_channels",
+            option="subject",
+        )
+    return subjects[0].recordings["channel"].values.tolist()
 
 
 def _channels(given: str | None, recorded: list[str]) -> list[str]:
@@ -200,58 +266,42 @@ def _channels(given: str | None, recorded: list[str]) -> list[str]:
     names = "|".join(map(re.escape, sorted(recorded, key=len, reverse=True)))
     chosen = re.findall(rf"\s*({names}|[^+,]+?)\s*(?:[+,]|$)", given) or [given]
     for name in (name for name in chosen if name not in recorded):
-        raise MyobenchError(f"--channels: there is no channel '{name}'. {suggest(name, recorded)}")
+        raise MyobenchError(
+            f"{flag('channels')}: there is no channel '{name}'. {suggest(name, recorded)}",
+            kind="unknown_name",
+            option="channels",
+        )
     return [name for name in recorded if name in chosen]
 
 
-def _sides(
-    rows: WindowTable, splits: Splits, hold_out: str | None, seed: int
-) -> tuple[WindowTable, WindowTable | None]:
-    if hold_out is None:
-        return rows, None
-    if hold_out:
-        held = _listed(rows, hold_out)
-        train, test = rows.take(~held), rows.take(held)
-    else:
-        split = make_splits(rows, splits, seed)[0]
-        train, test = rows.take(split.train), rows.take(split.test)
-    check_sides(train, test)
-    return train, test
+def _sensors(recordings: xr.Dataset, recipe: Recipe, rate: float) -> Sensors | None:
+    if not recipe.other_kinds:
+        return None
+    own = recordings.sel(other_channel=sensor_names(recordings, recipe.other_kinds))
+    fields = {
+        "channels": own["other_channel"].values.tolist(),
+        "kinds": own["other_kind"].values.tolist(),
+        "units": own["other_unit"].values.tolist(),
+        "filter": Filter(
+            subtract_first_sample=False, sections=design(recipe.sensors.chain, rate, 0)
+        ),
+        "features": feature_entries(recipe.sensors.features),
+    }
+    return Sensors.model_validate(fields, context=OWN_CODE)  # `check_savable` has judged them
 
 
-def _listed(rows: WindowTable, listed: str) -> np.ndarray:
-    """The rows of these sessions, where there are several, or else of these repetitions."""
-    by_session = len(set(rows.session)) > 1
-    units = rows.session if by_session else rows.repetition.astype(str)
-    known, names = list(dict.fromkeys(units.tolist())), []
-    for word in map(str.strip, listed.split(",")):
-        span = None if word in known else re.fullmatch(r"(\d{1,4})-(\d{1,4})", word)
-        names += [str(n) for n in range(int(span[1]), int(span[2]) + 1)] if span else [word]
-    for name in (name for name in names or [listed] if name not in known):
-        noun = "session" if by_session else "repetition"
-        raise MyobenchError(
-            f"--hold-out: there is no {noun} '{name}'. Choose from: {', '.join(known)}."
-        )
-    if set(known) <= set(names):
-        raise MyobenchError(f"--hold-out {listed} leaves nothing to train on. List fewer.")
-    return np.isin(units, names)
+def _memory(recipe: Recipe, train: WindowTable, step: int) -> Memory | None:
+    if recipe.memory is None:
+        return None
+    present = [column for column in train.columns if not column.feature.startswith(EARLIER)]
+    memory = row_memory(recipe.memory, present, step, train.rate)
+    return Memory(columns=np.array(memory.columns, int), spans=memory.spans)
 
 
-def _in_words(rows: WindowTable) -> str:
-    runs: list[list[int]] = []
-    for number in np.unique(rows.repetition).tolist():
-        if runs and runs[-1][-1] == number - 1:
-            runs[-1][1:] = [number]
-        else:
-            runs.append([number])
-    listed = ",".join("-".join(map(str, run)) for run in runs)
-    sessions = ", ".join(dict.fromkeys(rows.session.tolist()))
-    return f"repetitions {listed} of session {sessions}"
-
-
-def _postprocess(study: Study, recipe: str, classes: list[str]) -> Postprocess:
-    given = study.recipe(recipe).postprocess
-    settings: dict[str, Any] = {"reject_below": given.reject_below, "vote": given.vote}
+def _postprocess(study: Study, recipe: Recipe, classes: list[str]) -> Postprocess:
+    """The steps that learn nothing."""
+    given = recipe.postprocess
+    settings = given.model_dump(include={"reject_below", "vote", "smoothing", "dead_band"})
     if given.automaton:
         transitions = study.dataset.transitions
         automaton = make_automaton(given.automaton, transitions, classes)
@@ -264,14 +314,32 @@ def _postprocess(study: Study, recipe: str, classes: list[str]) -> Postprocess:
     return Postprocess(**settings)
 
 
-def _example(raw: xr.Dataset, train: WindowTable, extra: int) -> np.ndarray:
-    """From the middle of a training repetition of each class, a window and `extra` samples."""
-    stretches = []
-    for code in np.unique(train.labels):
-        first = train.recording[train.labels == code][0]
-        offsets = train.offset[train.recording == first]
-        start, length = int(raw["start"][first]), int(raw["length"][first])
-        offset = int(offsets[len(offsets) // 2])
-        stretch = raw["emg"].values[start + offset : start + length][: train.length + extra]
+def _example(windows: TrainingWindows, step: int) -> np.ndarray:
+    """A raw stretch from the middle of a repetition of each class, or at levels of the target."""
+    train, stretches = windows.train, []
+    if train.classes:
+        recording = train.groups("subject", "capture", "recording", "movement")
+        steady = train["phase"] == "steady"
+        chosen = []
+        for own in (train.labels == code for code in range(len(train.classes))):
+            first = np.flatnonzero(own & steady if (own & steady).any() else own)[0]
+            rows = np.flatnonzero(recording == recording[first])
+            chosen.append(rows[len(rows) // 2])
+    else:
+        order = np.argsort(train.truth[:, 0], kind="stable")
+        chosen = list(order[np.linspace(0, len(order) - 1, EXAMPLE_LEVELS).astype(int)])
+    for start, offset, span in train.frame.iloc[chosen][["start", "offset", "span"]].to_numpy():
+        length = min(train.length + min(EXAMPLE_STEPS * step, train.length), span - offset)
+        stretch = windows.raw[start : start + length]
         stretches.append(stretch[np.isfinite(stretch).all(axis=1)])
     return np.concatenate(stretches).astype(np.float32)
+
+
+def _tested(model: Model, test: WindowTable) -> Model:
+    """With the score on held-out windows in its origin, before any post-processing."""
+    answer = model.regress if model.targets else model.classify
+    batches = np.array_split(test.values, -(-len(test) // CHECKED_ROWS))
+    score = test.target.score(test.truth, np.concatenate(list(map(answer, batches))))
+    scored: dict[str, Any] = {"held_out": in_words(test), "test_windows": len(test)}
+    scored["r2" if model.targets else "accuracy"] = round(score, 4) if np.isfinite(score) else None
+    return model.model_copy(update={"origin": model.origin.model_copy(update=scored)})

@@ -10,6 +10,7 @@ from myobench.live.sources.base import Chunk, Source
 from myobench.live.sources.pacing import in_real_time
 from myobench.readers.capture import read_capture
 from myobench.readers.options import FrameLayout, ReadOptions
+from myobench.saved.matching import model_samples, worth_telling
 
 if TYPE_CHECKING:
     from myobench.saved.model import Model
@@ -42,7 +43,11 @@ class FileSource(Source):
         self.emg, self.rate = len(capture.channels), capture.sampling_rate
         self.units, self.limits, self.events = capture.units, capture.limits, capture.events
         self.device = f"a replayed file ({capture.format})"
-        for warning in capture.warnings:
+        if model is not None and model.sensors:
+            with self.naming():
+                samples = model_samples(model, capture, options.channels is not None)
+            self.channels, self.emg = tuple(model.signal.channels), model.emg_channels
+        for warning in capture.warnings if model is None else worth_telling(model, capture):
             self.warn(warning)
         for start, stop in capture.unbroken():
             if self.is_live:
