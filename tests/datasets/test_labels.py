@@ -78,6 +78,11 @@ def test_captures_that_cannot_be_told_stay_whole_and_are_reported():
     assert "rest_unknown" in doubts and "kept_whole" in dict(content.assumptions)
 
 
+def test_a_hold_that_all_movements_share_is_no_rest_if_they_open_below_it():
+    steps = [(0.2, 1), (1, 22), (4, 4)]
+    assert survey({name: made(steps, seed=len(name)) for name in PATTERNS})[0].segment is None
+
+
 def test_weak_contractions_between_strong_ones_are_repetitions():
     _, cuts, _ = survey(movements([(2, 1), (2, 30), (2, 1), (2, 4)] * 3 + [(2, 1)]))
     assert labels_at(cuts["open"], 3, 5, 7, 9, 15) == ["open", "rest", "open", "rest", "open"]

@@ -18,6 +18,7 @@ from myobench.datasets.onsets import STEADY, Curve, Detection, Kind, filled, smo
 SAME_FLOOR = log(1.2)
 SIMILAR_FLOOR = log(2.2)  # real limbs never quite relax, and not in the same way each time
 OWN_PATTERN = 0.85  # a correlation at which the floors are weaker copies of the movements
+AS_MUCH = 0.6  # floors that are nearly the same can correlate by chance, so they must also differ
 AT_FLOOR = log(1.5)
 LEAD_IN = 2  # frames before a contraction, which show that it rose out of the quiet
 
@@ -57,10 +58,15 @@ def shared_floor(captures: Sequence[Observed], deepest: Curve) -> Curve | None:
     floors = np.array([_over_captures(logs[name], 0, 25) for name in movements])
     floor = np.percentile(floors, 25, axis=0)
     excess = np.abs(floors - floor).max(axis=1)
-    if np.percentile(excess, 75, method="higher") > SAME_FLOOR:
-        peaks = np.array([_over_captures(logs[name], 90, 50) for name in movements])
-        if not rises or np.median(excess) > SIMILAR_FLOOR or _likeness(floors, peaks) > OWN_PATTERN:
-            return None
+    same = np.percentile(excess, 75, method="higher") <= SAME_FLOOR
+    similar = rises and np.median(excess) <= SIMILAR_FLOOR
+    peaks = np.array([_over_captures(logs[name], 90, 50) for name in movements])
+    if not (same or similar) or _follow(floors, peaks, AS_MUCH if same else 0):
+        return None
+    # A floor is no rest if the captures open below it, however briefly.
+    openings = [np.maximum(filled(each.level[:LEAD_IN]), deepest)[:, live] for each in rising]
+    if rises and np.median([np.mean(floor - np.log(own)) for own in openings]) > AT_FLOOR:
+        return None
     frames = np.concatenate([own for name in movements for own in logs[name]])
     distance = (frames - floor).mean(axis=1)
     level = np.full(len(deepest), np.nan)
@@ -73,7 +79,8 @@ def _over_captures(logs: Sequence[Curve], within: float, between: float) -> Curv
     return np.percentile([np.percentile(own, within, axis=0) for own in logs], between, axis=0)
 
 
-def _likeness(floors: Curve, peaks: Curve) -> float:
-    """How far the movements differ at their floors as they do at their peaks, from -1 to 1."""
+def _follow(floors: Curve, peaks: Curve, share: float) -> bool:
+    """Whether the movements differ at their floors as at their peaks, by at least this share."""
     floors, peaks = floors - floors.mean(axis=0), peaks - peaks.mean(axis=0)
-    return float((floors * peaks).sum() / (np.linalg.norm(floors) * np.linalg.norm(peaks) or 1))
+    low, high = np.linalg.norm(floors), np.linalg.norm(peaks)
+    return bool((floors * peaks).sum() > OWN_PATTERN * low * high and low >= share * high)

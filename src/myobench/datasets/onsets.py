@@ -31,13 +31,14 @@ LEAST_CONTRAST = log(1.25)  # between a capture's contractions and its pauses
 HIGHEST_PAUSE = 0.6  # of the way from the subject's rest to the capture's contractions
 QUIET, ONSET = 0.3, 0.5  # of the way from a capture's pauses to its contractions
 CLEAR_RISE = log(3)  # is a burst, however strong the others are
+BRIEF_CONTRAST = log(2.5)
 STRAY_LENGTH, STRAY_AREA = 0.35, 0.22  # of the capture's usual contraction
 
 # Over the subject's known rest. What lies between these cannot be told.
 AS_QUIET = log(1.7)  # on the channels together
 AS_QUIET_LEADING = log(1.9)  # on the channel that the movement uses most
 ABOVE_REST = log(3)
-SAME_PATTERN = log(1.4)
+SAME_PATTERN = log(1.6)
 HELD = 20  # frames for which a weaker level must last
 HELD_SPREAD = log(1.4)  # between its quartiles; a release sinks by more
 
@@ -111,7 +112,7 @@ def detect_brief(
     logs, width = _logs(level, reference), BRIEF_SMOOTHING
     durations = shortest or SHORTEST_BRIEF, shortest_pause
     found = _detect(logs, _weights(logs, width), *durations, smoothing=width, steady=width)
-    return found if found.is_brief and found.contrast >= CLEAR_RISE else None
+    return found if found.is_brief and found.contrast >= BRIEF_CONTRAST else None
 
 
 def against_rest(found: Detection, level: Frames, rest: Curve) -> Detection:
@@ -151,7 +152,8 @@ def _is_weaker_copy(logs: Curve, pattern: Curve) -> bool:
     """
     lead, level = pattern.argmax(), np.median(logs, axis=0)
     drop = pattern[lead] - level[lead]
-    alike = np.abs(level - np.maximum(pattern - drop, 0)).max() < SAME_PATTERN
+    expected = np.logaddexp(2 * (pattern - drop), 0) / 2  # its power, and that of rest
+    alike = np.abs(level - expected).max() < SAME_PATTERN
     return bool(alike and drop >= CLEAR_RISE) and _is_held(logs[:, lead])
 
 
@@ -271,7 +273,10 @@ def _bursts(curve: Curve, low: float, high: float) -> list[Span]:
     for start, stop in runs(curve > low + min(QUIET * (high - low), ONSET * CLEAR_RISE)):
         part = curve[start:stop]
         height = np.percentile(part, 75) - low
-        if height >= min(ONSET * (high - low), CLEAR_RISE):
+        least = min(ONSET * (high - low), CLEAR_RISE)
+        if height < least and part.max() - low >= 0.9 * (high - low):
+            height = part.max() - low  # a surge before a long, weak hold
+        if height >= least:
             bursts += [(start + a, start + b) for a, b in runs(part > low + ONSET * height)]
     return bursts
 

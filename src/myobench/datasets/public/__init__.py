@@ -43,7 +43,7 @@ class PublicSet:
     spelt_out: Mapping[str, str] = field(default_factory=dict, hash=False)  # channels, movements
     published_as: str | None = None  # where several sets are cut from one body of files
 
-    factors: ClassVar[tuple[str, ...]] = ()  # the names of those that `label` gives
+    factors: ClassVar[tuple[str, ...]] = ()  # the names of those that its captures have
     by_archive: ClassVar[bool] = True  # False if the repository is far larger than the set
 
     @property

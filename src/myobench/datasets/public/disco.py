@@ -57,7 +57,9 @@ class Disco(PublicSet):
         start = int(activity.argmax())
         active = Segment(file.movement, file.repetition, start, start + ACTIVE_SAMPLES)
         content = self.recording(samples, **COUNTS)
-        yield CutCapture(file.path, file.subject, file.session, content, (active,))
+        yield CutCapture(
+            file.path, file.subject, file.session, content, (active,), dict(file.factors)
+        )
 
 
 PUBLIC = Disco(
