@@ -62,7 +62,7 @@ def main(arguments: argparse.Namespace) -> None:
         # The sender is entered last, so that rest is sent before anything else is shut down.
         chunks = stack.enter_context(source.reading(model))
         sender = stack.enter_context(streaming.sender_of(arguments, model, source))
-        calibrate = partial(_calibrate, arguments.model)
+        calibrate = partial(calibrate_into, arguments.model)
         session = LiveSession(
             arguments.model, model, source, sender, settings, calibrate, _tell, durations
         )
@@ -72,9 +72,10 @@ def main(arguments: argparse.Namespace) -> None:
         ]
 
 
-def _calibrate(
+def calibrate_into(
     model: Path, captures: list["np.ndarray"], movements: list[str], output: Path
 ) -> list[str]:
+    """Calibrate a model file on one raw array for each movement, and say what was found."""
     from myobench.api.models import load_model
 
     calibrated = load_model(model).calibrate(captures, movements)

@@ -12,7 +12,7 @@ from myobench.datasets.recorded import Note, Task, events_path, notes_in, rest_a
 from myobench.errors import MyobenchError
 from myobench.live.cues import shuffled_rounds
 from myobench.readers.assembly import tidy
-from myobench.readers.events import read_rows
+from myobench.readers.sidecars import read_rows
 
 BACKGROUND = "background"
 SHORTEST_HOLD_S = 0.1

@@ -42,7 +42,7 @@ def check_signal(
         others = np.delete(noise, at)
         usual = float(np.median(others[others > 0])) if others.any() else noise[at]
         state = _fault(values, rate, limits)
-        if not state and noise[at] <= FLAT_RATIO * usual:
+        if not state and (len(values) < 2 or values.std() <= FLAT_RATIO * usual):
             state = "flat"
         elif not state and noise[at] > min(ceiling, NOISY_RATIO * usual):
             state = "noisy"
