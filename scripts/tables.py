@@ -28,6 +28,7 @@ def main(job: Job) -> None:
         deadline_ms=parameters["deadline_ms"],
         public=parameters["dataset"].get("public"),
         rest=parameters["dataset"].get("rest"),
+        study=parameters["dataset"].get("title"),
     )
     write_timings(publisher.outcomes, audit.parent)
     folder = audit.parent / "tables"

@@ -189,7 +189,7 @@ def test_transfer_trains_on_each_level_and_on_all():
     cost = (
         cells["up", "up"] + cells["down", "down"] - cells["up", "down"] - cells["down", "up"]
     ) / 2
-    said = kinds(answer_of(found))["transfer"]["message"]
+    said = answer_of(found)["transfer"][0]["message"]
     assert said.startswith(f"A change of posture costs {cost:.1f} points.")
     assert "groups" not in found.tables
 

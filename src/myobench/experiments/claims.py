@@ -10,6 +10,7 @@ from myobench.evaluation.inference import FEWEST_SUBJECTS, PairedTest, paired_te
 from myobench.experiments.common import printed
 from myobench.experiments.common.sweep import best_of, sweep_frame
 from myobench.experiments.common.table import (
+    BLANK,
     INTERVAL,
     Panel,
     Results,
@@ -25,12 +26,14 @@ HOLDS, FAILS, UNTOLD = "holds", "does not hold", "cannot be told"
 MARGIN = 2  # points that may be lost where the claim is that something can be spared
 THESIS_MUSCLES = 4
 NOTE = (
-    "Points are the paired difference of accuracy over subjects. That one thing beats another "
-    "holds if the interval lies above 0, and does not if it lies below. That something can be "
-    f"spared is judged in the same way against -{MARGIN} points. Of several rivals all must be "
-    f"beaten, and the strongest is shown. With fewer than {FEWEST_SUBJECTS} subjects, or simulated "
-    "ones, nothing can be told. The intervals are not corrected for the number of claims."
+    "Points are the mean difference in accuracy between two conditions, paired over subjects. A "
+    "claim that one thing beats another holds if the whole interval lies above 0, and does not hold "
+    "if it lies below 0. A claim that something can be spared is judged in the same way, against "
+    f"-{MARGIN} points. Where there are several rivals, all must be beaten, and the strongest is "
+    f"shown. Nothing can be told from fewer than {FEWEST_SUBJECTS} subjects, or from simulated "
+    "ones. The intervals are not corrected for the number of claims."
 )
+UNTRIED = "With fewer than four muscles, the claim that one of four can be spared is untried."
 
 
 @dataclass(frozen=True)
@@ -124,7 +127,7 @@ def table(results: Results) -> Table:
         said = UNTOLD if results.simulated else verdict([*tests.values()], claim.margin)
         if claim is MUSCLE and len(results.channels) < THESIS_MUSCLES:
             said = UNTOLD
-            notes.append("These recordings have fewer than four muscles, so that claim is untried.")
+            notes.append(UNTRIED)
         ours = f"{first} {grid[first].mean():.1f} against {rival} {grid[rival].mean():.1f}"
         records.append(
             {"claim": claim.name, "statement": claim.statement, "printed": claim.evidence}
@@ -132,6 +135,8 @@ def table(results: Results) -> Table:
             | {"difference": test.difference, "low": test.low, "high": test.high, "verdict": said}
         )
         figures = number(test.difference), span(test.low, test.high)
+        if UNTRIED in notes and claim is MUSCLE:
+            figures = BLANK, BLANK
         rows.append([claim.statement, claim.evidence, recipe, said, ours, *figures])
     if not records:
         raise UnsupportedError("none of the thesis's comparisons was run")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from myobench.config.arms import Arm
@@ -48,7 +48,11 @@ def fallback_headline(runs: Runs) -> Headline | None:
         own = matching(runs["wear"], **runs["wear"][-1].condition | {"adaptation": "none"})
         basis = "This is the last recipe listed, without calibration. No other design was tried."
         return Headline("wear", own, "balanced_accuracy", basis, own[0])
+    if runs.get("regression"):
+        return replace(_leading(runs["regression"]), experiment="regression")
     for experiment, every in runs.items():
+        if experiment == "use":  # its decisions are no accuracy
+            continue
         own = [run for run in every if run.condition == every[0].condition]
         named = ", ".join(f"{key} {value}" for key, value in own[0].condition.items())
         basis = (

@@ -23,7 +23,7 @@ from myobench.report.caveats import Caveat, assumptions, data_caveats
 from myobench.report.confirmation import controls, doubts
 from myobench.report.figures.material import Material
 from myobench.report.new_session import new_session, new_session_in_words
-from myobench.report.other_conditions import transfer, transfer_in_words
+from myobench.report.other_conditions import other_conditions
 
 FORMAT_VERSION = 1
 OWN_SPLIT = "first_half"  # names the thesis's split where the study has no protocol like it
@@ -63,9 +63,7 @@ def answer_of(material: Material) -> dict[str, Any]:
         if (answer["window_ms"] or 0) >= (deadline := material.results.deadline_ms):
             late = f"The window is too long for a decision within {deadline:g} ms."
             caveats.append(Caveat("late", late))
-        if changes := transfer(material, recipe):
-            answer["transfer"] = changes
-            caveats += [Caveat("transfer", transfer_in_words(each)) for each in changes]
+        answer |= other_conditions(material)
     else:
         causes = CAUSES_WITH_A_TARGET if found.advised.continuous else CAUSES
         verdict, caveats = evidence.verdict, [Caveat(evidence.verdict, causes[evidence.verdict])]

@@ -20,6 +20,7 @@ from myobench.report.figures.material import Material
 
 SHIFTED_TARGET = "shifted_target"
 OVERLAP = "shared_samples"  # the audit's finding
+DOUBTS = (PAUSES, MAINS_NOTCH, SINGLE_RECORDING, "overlap")  # the kinds that `doubts` gives
 INTERLEAVE = (
     "To confirm the design, record each movement at least four times, in mixed order, with a few "
     "seconds of rest in between and without touching the electrodes."

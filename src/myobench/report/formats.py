@@ -64,23 +64,27 @@ def latex_text(text: str) -> str:
 
 
 def to_latex(title: str, panels: Sequence[Panel], notes: Sequence[str]) -> str:
-    """Fragments to `\\input`. Each caption repeats the title, so that it can be used alone."""
+    """Fragments to `\\input`. Each caption repeats the title. The notes follow the first."""
     blocks = [r"% Needs \usepackage{booktabs,graphicx,longtable}."]
     for position, panel in enumerate(panels):
-        caption = " ".join([f"{title}. {panel.caption}.", *(notes if position == 0 else ())])
-        blocks.append(_latex_panel(panel, f"\\caption{{{latex_text(caption)}}}"))
+        caption = f"\\caption{{{latex_text(f'{title}. {panel.caption}.')}}}"
+        below = latex_text(" ".join(notes)) if position == 0 else ""
+        blocks.append(_latex_panel(panel, caption, below))
     return "\n\n".join(blocks) + "\n"
 
 
-def _latex_panel(panel: Panel, caption: str) -> str:
+def _latex_panel(panel: Panel, caption: str, notes: str) -> str:
     columns = "l" * panel.labels + "r" * (len(panel.header) - panel.labels)
     header, *rows = (" & ".join(map(latex_text, r)) + r" \\" for r in [panel.header, *panel.rows])
     top = [r"\toprule", header, r"\midrule"]
+    below = (
+        [rf"\par\smallskip\noindent\parbox{{\linewidth}}{{\footnotesize {notes}}}"] if notes else []
+    )
     if len(rows) > ROWS_ON_A_PAGE:
         narrow = r"{\footnotesize\setlength{\tabcolsep}{3pt}"  # a longtable cannot be scaled
         begin = [narrow, f"\\begin{{longtable}}{{{columns}}}", caption + r" \\"]
         heads = [*top, r"\endfirsthead", *top, r"\endhead"]
-        return "\n".join([*begin, *heads, *rows, r"\bottomrule", r"\end{longtable}}"])
+        return "\n".join([*begin, *heads, *rows, r"\bottomrule", r"\end{longtable}}", *below])
     begin = [
         r"\begin{table}[!htbp]",
         r"\centering\small",
@@ -88,4 +92,5 @@ def _latex_panel(panel: Panel, caption: str) -> str:
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         f"\\begin{{tabular}}{{{columns}}}",
     ]
-    return "\n".join([*begin, *top, *rows, r"\bottomrule", r"\end{tabular}}", r"\end{table}"])
+    end = [r"\bottomrule", r"\end{tabular}}", *below, r"\end{table}"]
+    return "\n".join([*begin, *top, *rows, *end])

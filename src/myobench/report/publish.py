@@ -16,6 +16,7 @@ from myobench.files import write_text
 from myobench.plugins import load
 from myobench.report.caveats import SIMULATED
 from myobench.report.formats import to_csv, to_latex, to_markdown
+from myobench.report.titles import table_title
 
 log = logging.getLogger(__name__)
 
@@ -35,6 +36,7 @@ class Publisher:
     deadline_ms: float
     public: str | None = None
     rest: str | None = None
+    study: str | None = None  # its title, in place of the data set's name
 
     @property
     def simulated(self) -> bool:
@@ -75,6 +77,8 @@ class Publisher:
             notes += [*self.methods[listed[0]], *table.notes, *self.caveats(listed[0])]
         else:
             notes += table.notes
+        if info.thesis and results.metric != "r2":
+            notes.append(f"This repeats {info.thesis} of Toledo-Pérez 2021.")
         tidy = table.tidy.assign(source="simulated") if self.simulated else table.tidy
         return Table(tidy, table.panels, notes, table.metrics)
 
@@ -102,11 +106,12 @@ class Publisher:
                     log.warning("recipe %s is left out of %s: %s", recipe, experiment, reason)
 
     def title(self, name: str) -> str:
-        info = TABLES[name]
-        title = f"{info.title}: {self.dataset}"
+        """The table's title, with the name of the study."""
+        continuous = self.results(self.outcomes).metric == "r2"
+        title = f"{table_title(name, continuous)}: {self.study or self.dataset}"
         if self.simulated and self.dataset != "simulated":
             title += " (simulated)"
-        return f"{title} (after the thesis's {info.thesis})" if info.thesis else title
+        return title
 
     def write(self, name: str, table: Table, folder: Path) -> None:
         page = self.title(name), table.panels, table.notes

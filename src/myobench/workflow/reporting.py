@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from myobench.experiments.catalogue import TABLES
+from myobench.experiments.common.design import Study
 from myobench.files import read_json
 from myobench.parameters.params import Params
 from myobench.paths import INTERIM, RESULTS, TIERS, result_file
@@ -84,10 +85,12 @@ def _place_section(
         for experiment, paths in content["predictions"].items()
     }
     # No run bears this recipe's name, but the methods must tell of it.
-    screening = (
-        [params.experiments.recommendation.screening] if "recommendation" in predictions else []
-    )
+    screening = []
+    if "recommendation" in predictions:
+        screening = Study(params, name).suited(params.experiments.recommendation.screening)
+    shards = plan["inputs"]["audit"]
     settings = read | {
+        "shards": shards,
         "screening": {each: params.recipe(name, each).model_dump() for each in screening},
         "tables": order_path(name, f"tables.{tier}").as_posix(),
         "predictions": predictions,
@@ -98,6 +101,7 @@ def _place_section(
         "replaces": [receipts[t] for t in TIERS if t == tier or t not in plan["tiers"]],
         "spares": [] if tier == "default" else [receipts["default"]],
     }
+    stored = [path for own in predictions.values() for path in own]
     job = f"figures.{tier}"
     uses = [TABLES[table].builder for table in content["tables"]]
     renew = orders.altered(Path(receipts[tier]))
@@ -105,7 +109,7 @@ def _place_section(
         "digest": orders.place(name, job, settings, uses=uses, renew=renew),
         "file": section.as_posix(),
         "order": order_path(name, job).as_posix(),
-        "inputs": [*filter(None, read.values()), *(p for own in predictions.values() for p in own)],
+        "inputs": list(dict.fromkeys([*filter(None, read.values()), *shards, *stored])),
     }
 
 

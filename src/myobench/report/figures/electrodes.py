@@ -15,7 +15,7 @@ from myobench.experiments.common.sweep import sweep_frame
 from myobench.experiments.common.table import INTERVAL
 from myobench.experiments.recommendation import choose
 from myobench.report.figures.material import Material
-from myobench.report.figures.recipe_comparisons import ACCURACY, up_to_100
+from myobench.report.figures.recipe_comparisons import up_to_100
 from myobench.report.figures.style import (
     COLUMN,
     FAINT,
@@ -83,20 +83,21 @@ def channels(material: Material) -> Iterator[Drawing]:
         return
     results, frame = material.results, sweep_frame(material.results)
     members = dict(zip(frame["channels"], frame["members"], strict=True))
-    means = frame.pivot_table(index="channels", columns="window", values="accuracy", sort=False)
+    metric, measure = results.metric, results.measure
+    means = frame.pivot_table(index="channels", columns="window", values=metric, sort=False)
     order = sorted(means.index, key=lambda name: (len(members[name]), means.loc[name].mean()))
     used = np.array([[c in members[name] for name in order] for c in results.channels])
     few, lower = len(order) <= SETS_AS_DOTS, min(0.15 * len(used), 2.4)
     figure = canvas(PAGE if len(order) > 7 else COLUMN + 1, 2.7 + lower)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[2, lower])
     for position, window in enumerate(means):
-        label = f"{results.milliseconds(window):.0f} ms" + "†" * (not results.in_time(window))
+        label = f"{results.milliseconds(window):.0f} ms" + ("" if results.in_time(window) else "†")
         size = 4 if few else 1.8
         top.plot(means[window][order].to_numpy(), ls="", ms=size, label=label, **look(position))
-    top.set_ylabel(ACCURACY)
+    top.set_ylabel(f"Test {measure.heading}")
     top.grid(axis="y")
     top.tick_params(axis="x", length=0)
-    up_to_100(top, "y")
+    up_to_100(top, "y", measure.point)
     _membership(bottom, used, few)
     name_ticks(bottom.yaxis, list(map(material.muscle, results.channels)), most=16)
     sizes = used.sum(axis=0)
@@ -108,8 +109,8 @@ def channels(material: Material) -> Iterator[Drawing]:
     bottom.set(xlabel="Electrodes in the set", xlim=(-room, len(order) - 1 + room))
     legend_below(figure, top, columns=6)
     caption = (
-        f"Mean accuracy of each of the {len(order)} channel sets, by window. The dark marks below "
-        "a set are its channels; sets of one size are in rising order."
+        f"Mean {measure.name} of {len(order)} sets of channels, by window. The dark marks below "
+        "a set are its channels."
     )
     if not all(map(results.in_time, means)):
         caption += f" † Too long for a decision within {results.deadline_ms:g} ms."

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from myobench.report.figures import (
+    advised,
+    conditions,
     cuts,
     electrodes,
     movements,
@@ -23,7 +25,14 @@ PROGRESS_SECONDS = 10
 # Each yields nothing where the data set lacks its table.
 PAINTERS = (
     electrodes.front,
+    advised.confusion_matrix,
+    advised.activity,
+    advised.traces,
     recipe_comparisons.contests,
+    conditions.transfer,
+    conditions.guard_curve,
+    conditions.sensors,
+    conditions.lead,
     wear.adaptations,
     wear.by_session,
     recipe_comparisons.validation,

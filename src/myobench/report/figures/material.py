@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 
 from myobench.evaluation.runs import Omission, Run
 from myobench.experiments.catalogue import TABLES
@@ -15,6 +16,7 @@ from myobench.experiments.common.table import Results
 from myobench.experiments.headline import Headline, fallback_headline, headline_of
 from myobench.plugins import load
 from myobench.report.figures.names import full_names
+from myobench.storage import open_stored
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class Material:
     runs: Mapping[str, Sequence[Run]]  # by experiment
     tables: Collection[str]  # those that were published
     recordings: Path | None = None  # a shard of raw captures; the `full` tier shows no signals
-    omissions: Sequence[Omission] = ()  # of the negative controls
+    shards: Sequence[Path] = ()  # all of the stored data set
+    omissions: Sequence[Omission] = ()  # the runs that could not be made
     _tidy: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
@@ -62,7 +65,17 @@ class Material:
         read = (name for table in self.tables for name in TABLES[table].experiments)
         return [name for name in dict.fromkeys(read) if self.runs.get(name)]
 
+    @cached_property
+    def stored(self) -> list[xr.Dataset]:
+        """The shards that hold recordings, opened lazily."""
+        return [shard for shard in map(open_stored, self.shards) if shard.sizes["recording"]]
+
     @property
+    def continuous(self) -> bool:
+        """Whether the target is continuous."""
+        return bool(self.dataset.get("target"))
+
+    @cached_property
     def subjects(self) -> list[str]:
         """Those that are not excluded."""
         patterns = self.dataset.get("exclude_subjects", ())

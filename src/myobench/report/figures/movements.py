@@ -1,11 +1,13 @@
 """Which movements are told apart, and which are mistaken for one another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from myobench.evaluation.statistics import confusion
 from myobench.experiments.splits import STATISTICS
+from myobench.report.advised_scores import pooled_confusion
 from myobench.report.figures.electrodes import shade
 from myobench.report.figures.material import Material
 from myobench.report.figures.recipe_comparisons import up_to_100
@@ -21,31 +23,40 @@ from myobench.report.figures.style import (
 )
 
 
-def confusion_matrix(material: Material) -> Iterator[Drawing]:
-    """Of the thesis's random splits, or else of the leaderboard's first entry."""
-    topic, experiment = "confusion", "splits"
-    if topic not in material.tables:
-        topic = experiment = "leaderboard"
-        if topic not in material.tables:
-            return
-    runs = material.runs[experiment]
-    runs = [run for run in runs if run.condition == runs[0].condition]
-    movements = material.results.movements
-    counts = np.sum([confusion(run, movements) for run in runs], axis=0)
+def shaded_figure(
+    shares: np.ndarray, rows: Sequence[str], columns: Sequence[str], label: str
+) -> tuple[Figure, Axes]:
+    """A grid of percentages, with its names and a colour bar."""
+    left, below = (0.055 * max(len(short(name)) for name in names) for names in (rows, columns))
+    width = min(max(0.32 * len(columns), 1.5), PAGE - left - 1.1)
+    height = min(max(0.32 * len(rows), 1.7), PAGE - left - 1.1)
+    figure, axes = single(width + left + 1.1, height + 0.7 * below + 0.6)
+    shade(axes, shares)
+    name_ticks(axes.xaxis, columns, most=30, slanted=below > 0.8 * width / len(columns))
+    name_ticks(axes.yaxis, rows, most=30)
+    figure.colorbar(axes.collections[0], label=label)
+    return figure, axes
+
+
+def confusion_figure(counts: np.ndarray, names: Sequence[str]) -> Figure:
+    """Counts of (true, predicted) movement, drawn as shares of their rows."""
     totals = counts.sum(axis=1, keepdims=True)
-    names = list(map(material.movement, movements))
-    margin = 0.055 * max(len(short(name)) for name in names)
-    side = min(max(0.32 * len(names), 1.5), PAGE - margin - 1.1)
-    figure, axes = single(side + margin + 1.1, side + 0.7 * margin + 0.6)
-    shade(axes, 100 * counts / np.where(totals, totals, np.nan))
-    name_ticks(axes.xaxis, names, most=30, slanted=True)
-    name_ticks(axes.yaxis, names, most=30)
+    shares = 100 * counts / np.where(totals, totals, np.nan)
+    figure, axes = shaded_figure(shares, names, names, "Share of the row's windows (%)")
     axes.set(xlabel="Predicted movement", ylabel="True movement")
-    figure.colorbar(axes.collections[0], label="Share of the row's windows (%)")
-    condition = ", ".join(f"{key} {value}" for key, value in runs[0].condition.items())
-    caption = f"Confusion matrix of the test windows of all subjects and splits ({condition})."
-    name = topic if topic == "confusion" else f"{topic}_confusion"
-    yield Drawing(name, topic, caption, figure)
+    return figure
+
+
+def confusion_matrix(material: Material) -> Iterator[Drawing]:
+    """Of the thesis's random splits."""
+    if "confusion" not in material.tables:
+        return
+    runs, movements = material.runs["splits"], material.results.movements
+    runs = [run for run in runs if run.condition == runs[0].condition]
+    names = list(map(material.movement, movements))
+    caption = f"Confusion matrix of “{runs[0].condition['recipe']}”, over all subjects and splits."
+    figure = confusion_figure(pooled_confusion(runs, movements), names)
+    yield Drawing("confusion", "confusion", caption, figure)
 
 
 def statistics(material: Material) -> Iterator[Drawing]:

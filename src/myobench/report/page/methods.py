@@ -1,167 +1,228 @@
-"""The methods paragraph: what was run on a data set, from the settings that its jobs were given."""
+"""The Methods text of the main result, from the stored data set and the runs that gave it."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
+from typing import Any
+
+import pandas as pd
 
 from myobench.config.arms import Arm
-from myobench.config.describe import describe_splits, describe_windows
-from myobench.config.recipes import Recipe
+from myobench.datasets.capture import CONTRACTION, PAUSE
+from myobench.datasets.findings import AND
 from myobench.datasets.public import PUBLIC_SETS
+from myobench.evaluation.evidence import by_subject
+from myobench.evaluation.folds import POOLED
 from myobench.evaluation.inference import CONFIDENCE
+from myobench.evaluation.measures import MEASURES
+from myobench.experiments.headline import Headline
+from myobench.experiments.negative_controls import MAINS_NOTCH, PAUSES
+from myobench.experiments.recommendation import Settings
+from myobench.report.confirmation import SHIFTED_TARGET
 from myobench.report.figures.material import Material
-from myobench.report.page.references import THESIS
-from myobench.report.page.wording import count, listed, say_filters, say_recipes, say_step
+from myobench.report.page.facts import Facts, say_split
+from myobench.report.page.wording import count, listed, say_filters, say_model
 from myobench.version import __version__
 
-NAMES_LISTED = 16
+NAMES_LISTED = 8
+NO_REASON = "[give the reason]"
+SCORES = {
+    "accuracy": "accuracy (the share of test windows classified correctly)",
+    "balanced_accuracy": "balanced accuracy (the mean of the classes' recalls)",
+    "r2": "the coefficient of determination (R²)",
+}
+CONTROLS = {
+    PAUSES: "on the pauses alone",
+    MAINS_NOTCH: "with the mains lines removed",
+    SHIFTED_TARGET: "against the target shifted in time",
+}
 
 
-def tested_subjects(material: Material) -> list[str]:
-    patterns = material.dataset.get("exclude_subjects", ())
-    return [
-        subject
-        for subject in material.audit["subjects"]
-        if not any(subject == each or fnmatchcase(subject, each) for each in patterns)
-    ]
-
-
-def methods(
-    material: Material,
-    arms: Mapping[str, Sequence[Arm]],
-    remarks: Mapping[str, Sequence[str]],
-    versions: Mapping[str, str],
+def main_methods(
+    material: Material, facts: Facts, arm: Arm | None, answer: Mapping[str, Any]
 ) -> list[str]:
-    """Paragraphs. `arms` are those that gave runs, and `remarks` the notes under their tables."""
-    parameters = material.parameters
-    arms = {experiment: own for experiment, own in arms.items() if own}
-    if not arms:
-        return [_data(material)]
-    used = {arm.condition["recipe"] for own in arms.values() for arm in own}
-    if "recommendation" in arms:
-        used.add(material.results.settings["recommendation"]["screening"])
-    recipes = {n: Recipe(**each) for n, each in parameters["recipes"].items() if n in used}
-    rate, mains = material.audit["sampling_rate"], material.dataset["mains"]
-    chains = [say_filters(n, chain, rate, mains) for n, chain in parameters["filters"].items()]
-    return [
-        " ".join([_data(material), *chains]),
-        " ".join(say_recipes(recipes)),
-        *_experiments(material, arms, remarks),
-        _statistics(material, versions),
-    ]
+    """Three paragraphs: the recordings, the model and its evaluation.
+
+    `arm` is that of the headline. Without one, only the recordings are told.
+    """
+    sentences = [*_recordings(material, facts), *_cutting(material, facts), *_left_out(material)]
+    if (found := material.headline) is None or arm is None:
+        return [" ".join(sentences)]
+    evaluation = [say_split(facts, arm.splits, found.runs), *_choice(material, found)]
+    evaluation += _scoring(found, answer)
+    return [" ".join(each) for each in (sentences, _model(material, found, arm), evaluation)]
 
 
-def _data(material: Material) -> str:
-    audit, subjects = material.audit, tested_subjects(material)
-    origin = "The recordings"
-    if material.simulated:
-        origin = "The recordings are simulated, and support no claim about accuracy. They"
-    elif public := material.dataset.get("public"):
-        origin = f"The recordings are public ({PUBLIC_SETS[public].credit}). They"
+def _named(names: Sequence[str], noun: str) -> str:
+    which = f" ({', '.join(names)})" if len(names) <= NAMES_LISTED else ""
+    return count(len(names), noun) + which
 
-    def named(names: list[str], noun: str) -> str:
-        return count(len(names), noun) + f" ({', '.join(names)})" * (len(names) <= NAMES_LISTED)
 
-    movements = [material.movement(code).removesuffix(f" ({code})") for code in audit["movements"]]
+def _between(counts: pd.Series, noun: str) -> str:
+    low, high = int(counts.min()), int(counts.max())
+    return count(low, noun) if low == high else f"{low} to {high} {noun}s"
+
+
+def _seconds(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds >= 100 else f"{seconds:.3g} s"
+
+
+def _recordings(material: Material, facts: Facts) -> Iterator[str]:
+    audit, captures = material.audit, facts.captures
     muscles = [material.muscle(code).removesuffix(f" ({code})") for code in audit["channels"]]
-    text = (
-        f"{origin} hold {named(movements, 'movement')} of {count(len(subjects), 'subject')}, on "
-        f"{named(muscles, 'channel')} sampled at {audit['sampling_rate']:g} Hz."
+    sessions = _between(captures.groupby("subject")["session"].nunique(), "session")
+    subjects = captures["subject"].nunique()
+    signal = (
+        "surface EMG envelopes" if material.dataset.get("signal") == "envelope" else "surface EMG"
     )
-    if excluded := [subject for subject in audit["subjects"] if subject not in subjects]:
-        text += f" We excluded a further {named(excluded, 'subject')}."
-    return text
+    public = material.dataset.get("public")
+    origin = "simulated " if material.simulated else "public " if public else ""
+    yield (
+        f"We analysed {_seconds(captures['seconds'].sum())} of {origin}{signal} from "
+        f"{count(subjects, 'subject')} ({sessions}{' each' if subjects > 1 else ''}), on "
+        f"{_named(muscles, 'channel')} at {audit['sampling_rate']:g} Hz."
+    )
+    if material.simulated:
+        yield "Simulated signals support no claim about accuracy on real recordings."
+    elif public:
+        yield f"The source is {PUBLIC_SETS[public].credit}."
+    if targets := material.dataset.get("target"):
+        files = _between(captures.groupby("subject").size(), "recording")
+        yield f"Each subject gave {files}, and the target was {listed(targets)}."
+    else:
+        yield _movements(material, facts)
+    for factor in facts.factors:
+        yield f"The factor {factor} had {_named(list(captures[factor].unique()), 'level')}."
 
 
-def _protocols(material: Material, arms: Sequence[Arm]) -> str:
-    """Arms that differ in the length of their windows alone are told together."""
-    rate = material.audit["sampling_rate"]
-    groups: dict[tuple[str, str, str], dict[int, None]] = {}
-    for arm in arms:
-        words = describe_windows(arm.windows, rate, lengths=False), describe_splits(arm.splits)
-        key = (arm.condition.get("protocol", ""), *words)
-        groups.setdefault(key, {})[arm.windows.length] = None
-    told = []
-    for (protocol, windows, splits), lengths in groups.items():
-        times = listed((f"{1000 * length / rate:.0f}" for length in lengths), "or")
-        size = rf"\g<0> of {listed(map(str, lengths), 'or')} samples ({times} ms)"
-        text = f"{re.sub('windows?', size, windows, count=1)}; {splits}"
-        told.append(
-            f"protocol {protocol} ({text})" if protocol else text.replace("; ", ", and ", 1)
-        )
-    return listed(told)
+def _movements(material: Material, facts: Facts) -> str:
+    made, rest = facts.made, material.dataset.get("rest")
+    if (moving := made[made["movement"] != rest]).empty:
+        moving = made
+    names = [material.movement(c).removesuffix(f" ({c})") for c in moving["movement"].unique()]
+    resting = " and rest" if rest in set(facts.cuts["movement"]) - set(moving["movement"]) else ""
+    cells = ["subject", "session", "movement", *facts.factors]
+    number = _between(moving.groupby(cells)["repetition"].nunique(), facts.part)
+    several = ["session"] if made.groupby("subject")["session"].nunique().max() > 1 else []
+    durations = moving["seconds"]
+    each = _seconds(durations.median())
+    each = f"{each} each" if durations.max() - durations.min() < 0.005 else f"median {each}"
+    per = listed(["movement", *several, *facts.factors])
+    return f"There were {_named(names, 'movement')}{resting}, with {number} ({each}) per {per}."
 
 
-def _conditions(material: Material, name: str) -> str:
-    varied: dict[str, dict[str, None]] = {}
-    for run in material.runs[name]:
-        for key, value in run.condition.items():
-            varied.setdefault(key, {})[str(value)] = None
-    text = listed(f"“{recipe}”" for recipe in varied.pop("recipe"))
-    sets = varied.pop("channels", {})
-    conditions = [
-        f"{key} {listed(values, 'or')}"
-        for key, values in varied.items()
-        if key not in ("protocol", "window", "stage")
-    ]
-    conditions += [count(len(sets), "channel set")] if sets else []
-    return text + (f" with {'; '.join(conditions)}" if conditions else "")
-
-
-def _particulars(material: Material, name: str, arms: Sequence[Arm]) -> Iterator[str]:
-    """What an experiment changed in its recipes, beyond what its remarks say."""
-    thinned: dict[str, dict[str, None]] = {}
-    for arm in arms:
-        condition, recipe = arm.condition, arm.recipe
-        if "selector" in condition and recipe.selection:
-            yield f"Selector {condition['selector']} is {say_step(recipe.selection)}."
-        named = material.parameters["recipes"][condition["recipe"]]
-        if recipe.max_train_rows != named.get("max_train_rows"):
-            where = f" on {condition['protocol']}" if "protocol" in condition else ""
-            where += " of the pooled subjects" * (arm.splits.subjects == "pooled")
-            limit = f"At most {recipe.max_train_rows} evenly spaced windows{where} trained"
-            thinned.setdefault(limit, {})[f"“{condition['recipe']}”"] = None
-    yield from (f"{limit} {listed(recipes)}." for limit, recipes in thinned.items())
-    if name == "recommendation":
-        settings = material.results.settings[name]
+def _cutting(material: Material, facts: Facts) -> Iterator[str]:
+    segment, cuts = material.dataset.get("segment") or {}, set(facts.cuts["cut"])
+    paused = ", and the pauses served as rest" if PAUSE in cuts else ""
+    unscored = material.audit.get("unscored") or 0
+    if material.dataset.get("target"):
+        return
+    if CONTRACTION in cuts and segment.get("method") == "trim":
         yield (
-            f"It screened the channel sets with “{settings['screening']}”, and chose the fewest "
-            f"electrodes, then the shortest window, within {settings['margin']:g} points of the "
-            "best accuracy on validation rows taken from the training repetitions."
+            f"The first {segment['lead_s']:g} s and the last {segment['tail_s']:g} s of each "
+            "recording were discarded."
         )
-
-
-def _experiments(
-    material: Material, arms: Mapping[str, Sequence[Arm]], remarks: Mapping[str, Sequence[str]]
-) -> Iterator[str]:
-    """A paragraph for the experiments that share their windows and splits."""
-    groups: dict[str, list[str]] = {}
-    for name, own in arms.items():
-        recipes = tuple(f"Recipe {each}:" for each in material.parameters["recipes"])
-        # An experiment that names no protocol makes its own data, and its remarks say how.
-        follows = any(each.startswith("Protocol") for each in remarks[name])
-        groups.setdefault(_protocols(material, own) if follows else "", []).extend(
-            [
-                f"The experiment “{name}” ran {_conditions(material, name)}.",
-                *dict.fromkeys(_particulars(material, name, own)),
-                *(each for each in remarks[name] if not each.startswith((*recipes, "Protocol"))),
-            ]
+    elif CONTRACTION in cuts and segment.get("method") == "timing":
+        yield (
+            f"Contractions were cut by their cues ({segment['on_s']:g} s on, {segment['off_s']:g} s "
+            f"off){paused}."
         )
-    for protocols, sentences in groups.items():
-        shared = sum(each.startswith("The experiment “") for each in sentences) > 1
-        used = f"{'These experiments' if shared else 'This experiment'} used {protocols}."
-        yield " ".join([*sentences, *[used] * bool(protocols)])
+    elif CONTRACTION in cuts:
+        yield f"Contractions were detected automatically from the signal's level{paused}."
+    elif facts.part == "repetition" and len(facts.cuts) > len(facts.captures):
+        yield "Repetitions were cut at their labelled times."
+    elif facts.part == "repetition":
+        yield "Each repetition was a recording of its own."
+    if facts.part == "block":
+        yield "The blocks were equal, consecutive parts of a continuous recording."
+    elif facts.in_blocks:
+        which = listed(map(material.movement, facts.in_blocks))
+        yield f"For {which}, equal blocks of a continuous recording stood in for repetitions."
+    if round(100 * unscored):
+        yield f"This left {unscored:.0%} of the signal unscored."
 
 
-def _statistics(material: Material, versions: Mapping[str, str]) -> str:
-    tests = " Conditions were compared by paired t-tests over subjects, with Holm's correction."
-    software = ", ".join(f"{package} {version}" for package, version in versions.items())
-    return (
-        "Every step that learns was fitted on training windows only. Accuracy is the share of test "
-        "windows classified rightly, averaged over splits and then over subjects; intervals are "
-        f"Student's {CONFIDENCE:.0%} intervals over subjects."
-        + tests
-        * ("comparisons" in material.tables)
-        + f" The analysis ran in myobench {__version__} ({software}) with seed "
-        f"{material.parameters['seed']}; where a table names the thesis, it follows {THESIS}."
+def _left_out(material: Material) -> Iterator[str]:
+    reasons: dict[str, list[str]] = {}
+    for subject in material.audit["subjects"]:
+        if subject not in material.subjects:
+            reasons.setdefault(_why_excluded(material, subject), []).append(subject)
+    for reason, subjects in reasons.items():
+        yield f"We excluded {_named(subjects, 'further subject')} because {reason.rstrip('.')}."
+    scored = by_subject(material.headline.runs) if material.headline else {POOLED: []}
+    if list(scored) != [POOLED] and (lost := [s for s in material.subjects if s not in scored]):
+        why = next((each.reason for each in material.omissions if each.subject in lost), "")
+        yield f"{_named(lost, 'subject')} could not be scored{f', since {why}' if why else ''}."
+
+
+def _why_excluded(material: Material, subject: str) -> str:
+    for pattern, reason in material.dataset.get("excluded_because", {}).items():
+        if subject == pattern or fnmatchcase(subject, pattern):
+            return str(reason)
+    for finding in material.audit.get("findings", ()):
+        cited = [key.split(AND) for key in finding.get("subjects", ())]
+        if finding["kind"] == "duplicate" and any(subject in own for own in cited):
+            return "some of their recordings were duplicates"
+    return NO_REASON
+
+
+def _model(material: Material, found: Headline, arm: Arm) -> Iterator[str]:
+    rate, results = material.audit["sampling_rate"], material.results
+    chain = material.parameters["filters"].get(arm.recipe.filters, {})
+    filters = say_filters(chain, rate, material.dataset["mains"])
+    windows, members = arm.windows, found.advised.details.get("channels", results.channels)
+    length = f"{results.milliseconds(windows.length):.0f} ms"
+    placed = f"One {length} window was taken from the middle of each repetition"
+    if windows.step:
+        placed = f"Windows of {length} were taken every {results.milliseconds(windows.step):.0f} ms"
+    if windows.skip:
+        placed += f", skipping the first {results.milliseconds(windows.skip):.0f} ms of each cut"
+    if len(members) < len(results.channels):
+        placed += f", from {_named(members, 'channel')}"
+    yield (
+        f"The signal was filtered causally with {filters}." if filters else "No filter was applied."
     )
+    yield f"{placed}."
+    yield say_model(arm.recipe)
+    if most := max(run.details.get("thinned_to", 0) for run in found.runs):
+        yield f"At most {most} evenly spaced windows were trained on."
+
+
+def _choice(material: Material, found: Headline) -> Iterator[str]:
+    if found.experiment == "recommendation":
+        settings = Settings(**material.results.settings["recommendation"])
+        runs = material.runs["recommendation"]
+        tried = {"channels": "channels", "window": "window length", "recipe": "pipeline"}
+        varied = [word for key, word in tried.items() if len({r.condition[key] for r in runs}) > 1]
+        nested = len({run.trial for run in found.runs}) > 1
+        if varied:
+            yield (
+                f"The {listed(varied)} {'was' if varied in (['window length'], ['pipeline']) else 'were'} chosen "
+                f"on the training data {'of each fold' if nested else 'alone'}, as the simplest "
+                f"design within {MEASURES[found.metric].amount(settings.margin)} of the best "
+                "validation score."
+            )
+    elif found.experiment == "channels":
+        yield "The channels were chosen by their validation score on the training data."
+    elif found.experiment == "leaderboard":
+        recipes = len({run.condition["recipe"] for run in material.runs["leaderboard"]})
+        if recipes > 1:
+            yield f"This pipeline had the best test score of the {recipes} that were compared."
+
+
+def _scoring(found: Headline, answer: Mapping[str, Any]) -> Iterator[str]:
+    subjects = by_subject(found.runs)
+    over = ["folds"] if any(len(own) > 1 for own in subjects.values()) else []
+    over += ["subjects"] if len(subjects) > 1 else []
+    averaged = f", averaged over {' and then '.join(over)}" if over else ""
+    interval = ""
+    if answer["interval"]:
+        units = {"repetitions": "test segments", "stretches": "stretches of the test data"}
+        interval = (
+            f", with a {CONFIDENCE:.0%} Student interval over "
+            f"{units.get(answer['interval_over'], 'subjects')}"
+        )
+    yield f"We report {SCORES[found.metric]}{averaged}{interval}."
+    if controls := [CONTROLS[each["kind"]] for each in answer["controls"]]:
+        lead = "As a control" if len(controls) == 1 else "As controls"
+        yield f"{lead}, the analysis was repeated {listed(controls)}."
+    yield f"We used myobench {__version__} (recipe “{found.advised.condition['recipe']}”)."

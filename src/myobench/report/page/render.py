@@ -25,31 +25,43 @@ Section = Mapping[str, Any]
 
 
 def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
-    """A data set as the page shows it. Its facts are those of the first tier."""
+    """A data set as the page shows it. Its answer is that of the first tier that has one."""
     sections = list(tiers.values())
-    default = sections[0]
-    figures = [figure for section in sections for figure in section["figures"]]
-    tables = [table for section in sections for table in section["tables"]]
+    leading = next((section for section in sections if section["answer"]), sections[0])
+
+    def listed(key: str) -> list[Any]:
+        return [item for section in sections for item in section[key]]
+
+    def merged(key: str) -> dict[str, Any]:
+        return {name: item for section in sections for name, item in section[key].items()}
+
+    figures = [each for each in listed("figures") if each["topic"] != "advised"]
     topics = [
-        {**table, "figures": [f for f in figures if f["topic"] == table["name"]]}
-        for table in tables
+        {**table, "figures": [each for each in figures if each["topic"] == table["name"]]}
+        for table in listed("tables")
     ]
-    shown = {table["name"] for table in tables} | {"signals", "cuts"}
-    answer = next((section["answer"] for section in sections if section["answer"]), None)
-    wanted = answer and ANSWER_FIGURES.get(answer["experiment"], answer["experiment"])
+    shown = {table["name"] for table in topics} | {"signals", "cuts"}
+    experiment = leading["answer"]["experiment"] if leading["answer"] else "guard_curve"
+    wanted = ANSWER_FIGURES.get(experiment, experiment)
+    title = leading["title"] or name
     return {
-        **default,
+        **leading,
         "name": name,
-        "label": f"{name} (simulated)" if default["simulated"] and name != "simulated" else name,
-        "answer": answer,
-        "picture": next((f for f in figures if f["name"] == wanted), next(iter(figures), None)),
+        "title": title,
+        "label": f"{title} (simulated)" if leading["simulated"] and name != "simulated" else title,
+        "statements": listed("statements"),
+        "picture": next((each for each in figures if each["name"] == wanted), None),
+        "advised_figures": [each for each in leading["figures"] if each["topic"] == "advised"],
         "tables": topics,
+        "thesis_tables": [table for table in topics if table["in_thesis"]],
+        "claims": listed("claims"),
         "signals": [figure for figure in figures if figure["topic"] == "signals"],
         "cuts": [figure for figure in figures if figure["topic"] == "cuts"],
         "other_figures": [figure for figure in figures if figure["topic"] not in shown],
-        "left_out": {k: v for section in sections for k, v in section["left_out"].items()},
-        "methods": {tier: section["methods"] for tier, section in tiers.items()},
-        "explorer": {k: v for section in sections for k, v in section["explorer"].items()},
+        "left_out": merged("left_out"),
+        "other_methods": list(dict.fromkeys(listed("other_methods"))),
+        "recipes": merged("recipes"),
+        "explorer": merged("explorer"),
     }
 
 
@@ -59,20 +71,24 @@ def in_reading_order(datasets: Sequence[Section]) -> list[Section]:
 
 
 def claims_of(datasets: Sequence[Section]) -> dict[str, Any] | None:
-    """The real data sets' claims tables, as one panel with a column for each."""
-    cells: dict[tuple[str, ...], dict[str, str]] = {}
-    names, notes = [], []
-    for dataset in (each for each in datasets if not each["simulated"]):
-        for table in (each for each in dataset["tables"] if each["name"] == "claims"):
-            names.append(dataset["name"])
-            notes += table["notes"][:2]
-            for *claim, verdict, _, points, interval in table["panels"][0]["rows"]:
-                cells.setdefault(tuple(claim), {})[names[-1]] = f"{verdict}: {points} ({interval})"
-    rows = [[*claim, *(own.get(name, "–") for name in names)] for claim, own in cells.items()]
-    header = ["Claim", "Printed (%)", "Recipe", *names]
-    caption = "The verdict, then the difference in points with its 95% CI"
-    panel = {"caption": caption, "header": header, "rows": rows, "labels": len(header)}
-    return {"panel": panel, "notes": list(dict.fromkeys(notes))} if rows else None
+    """The claims down, and the real data sets that tried them across."""
+    tried = [each for each in datasets if each["claims"] and not each["simulated"]]
+    rows: dict[tuple[str, str, str], dict[str, Any]] = {}
+    for dataset in tried:
+        for claim in dataset["claims"]:
+            key = claim["statement"], claim["printed"], claim["recipe"]
+            rows.setdefault(key, {})[dataset["name"]] = claim
+    order = list(dict.fromkeys(statement for statement, *_ in rows))
+    tables = [table for each in tried for table in each["tables"] if table["name"] == "claims"]
+    return (
+        {
+            "datasets": tried,
+            "rows": sorted(rows.items(), key=lambda row: order.index(row[0][0])),
+            "notes": list(dict.fromkeys(note for table in tables for note in table["notes"])),
+        }
+        if rows
+        else None
+    )
 
 
 def render(datasets: Sequence[Section], skipped: Mapping[str, str], waiting: Sequence[str]) -> str:
@@ -87,8 +103,14 @@ def render(datasets: Sequence[Section], skipped: Mapping[str, str], waiting: Seq
     environment.filters["base64"] = lambda text: _base64(text.encode())
     environment.filters["with_code"] = _with_code
     environment.filters["sentence"] = lambda text: _with_code(text[:1].upper() + text[1:])
+    environment.filters["linked"] = _linked
+    environment.filters["cell"] = _cell
     script = "\n".join(_asset(name) for name in ("explorer.js", "page.js"))
-    paragraphs = [p for each in datasets for own in each["methods"].values() for p in own]
+    paragraphs = [
+        paragraph
+        for each in datasets
+        for paragraph in (*each["methods"], *each["other_methods"], *each["recipes"].values())
+    ]
     return environment.get_template("report.html").render(
         datasets=datasets,
         claims=claims_of(datasets),
@@ -110,6 +132,23 @@ def _with_code(message: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
+def _link(name: str, dataset: Section) -> Markup:
+    return Markup('<a href="#recipe-{}-{}">{}</a>').format(dataset["name"], name, name)
+
+
+def _linked(message: str, dataset: Section) -> Markup:
+    """As `_with_code`, and a recipe's name in quotation marks links to what it is."""
+
+    def quoted(found: re.Match[str]) -> str:
+        return f"“{_link(found[1], dataset)}”" if found[1] in dataset["recipes"] else found[0]
+
+    return Markup(re.sub(r"“([\w-]+)”", quoted, str(_with_code(message))))
+
+
+def _cell(text: str, dataset: Section) -> Markup:
+    return _link(text, dataset) if text in dataset["recipes"] else escape(text)
+
+
 def _asset(name: str) -> str:
     return (TEMPLATES / name).read_text(encoding="utf-8")
 
@@ -121,7 +160,7 @@ def _base64(content: bytes) -> str:
 def _packed(datasets: Sequence[Section]) -> str:
     """The runs, and the tables' files. Compressed, and in an alphabet that can end no element."""
     content = [
-        {key: each[key] for key in ("name", "label", "simulated")}
+        {key: each[key] for key in ("name", "label", "simulated", "opening")}
         | {"experiments": list(each["explorer"].items())}
         | {"files": {f"{t['name']}.{e}": t[e] for t in each["tables"] for e in ("csv", "tex")}}
         for each in datasets

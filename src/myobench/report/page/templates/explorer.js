@@ -21,34 +21,38 @@ function percent(value) {
 }
 
 function duration(seconds) {
-  if (seconds.includes(null)) return "not timed";
+  if (seconds.includes(null)) return "";
   const each = mean(seconds);
   return each < 1 ? `${Number((1000 * each).toPrecision(3))} ms` : `${each.toFixed(2)} s`;
 }
 
-// The layout of a run is described in explorer.py.
-function tally(runs, classes) {
-  const counts = Array.from({ length: classes }, () => Array(classes + 1).fill(0));
+// The mean over each subject's runs, and then over subjects.
+function overSubjects(runs, score) {
   const bySubject = new Map();
-  for (const [subject, , , , cells] of runs) {
-    let right = 0;
-    let windows = 0;
-    for (let at = 0; at < cells.length; at += 2) {
-      const row = Math.floor(cells[at] / (classes + 1));
-      const column = cells[at] % (classes + 1);
-      counts[row][column] += cells[at + 1];
-      windows += cells[at + 1];
-      if (row === column) right += cells[at + 1];
-    }
-    bySubject.set(subject, [...(bySubject.get(subject) ?? []), (100 * right) / windows]);
+  for (const run of runs) {
+    const value = score(run[4]);
+    if (value !== null) bySubject.set(run[0], [...(bySubject.get(run[0]) ?? []), value]);
   }
-  return { counts, subjects: bySubject.size, accuracy: mean([...bySubject.values()].map(mean)) };
+  return mean([...bySubject.values()].map(mean));
 }
+
+// The layout of a run and its cells is described in explorer.py.
+function tally(cells, classes) {
+  const counts = Array.from({ length: classes }, () => Array(classes + 1).fill(0));
+  for (let at = 0; at < cells.length; at += 2) {
+    counts[Math.floor(cells[at] / (classes + 1))][cells[at] % (classes + 1)] += cells[at + 1];
+  }
+  return counts;
+}
+
+const hits = (counts) => sum(counts.map((row, truth) => row[truth]));
+const accuracy = (counts) => (100 * hits(counts)) / sum(counts.flat());
+const recalls = (counts) => counts.flatMap((row, truth) => (sum(row) ? [(100 * row[truth]) / sum(row)] : []));
 
 function matrixTable(counts, movements, simulated) {
   const undecided = counts.some((row) => row.at(-1) > 0);
   const columns = undecided ? [...movements, "no decision"] : movements;
-  const header = (scope) => (name) => element("th", { scope }, name);
+  const header = (scope) => (name) => element("th", { scope }, element("span", {}, name));
   const rows = counts.map((row, truth) => {
     const cells = columns.map((_, called) => {
       const share = row[called] / (sum(row) || 1);
@@ -69,55 +73,114 @@ function matrixTable(counts, movements, simulated) {
   );
 }
 
-function showOutcome(dataset, { chain, movements }, runs) {
-  const { counts, subjects, accuracy } = tally(runs, movements.length);
+function scoresOf({ movements, scores }, runs) {
+  if (scores) {
+    const shown = (value) => (Number.isNaN(value) ? "–" : value.toPrecision(3));
+    return scores.map((name, at) => [`score-${at}`, name, shown(overSubjects(runs, (cells) => cells[at]))]);
+  }
+  const score = (measure) => overSubjects(runs, (cells) => measure(tally(cells, movements.length)));
+  return [
+    ["right", "Accuracy", percent(score(accuracy))],
+    ["wrong", "Error", percent(100 - score(accuracy))],
+    ["balanced", "Balanced accuracy", percent(score((counts) => mean(recalls(counts))))],
+  ];
+}
+
+// `side` ends the ids of the elements to fill: "" or "-other".
+function showOutcome(side, dataset, title, found, runs) {
+  const [outcome, matrix] = ["outcome", "matrix"].map((id) => document.getElementById(id + side));
+  outcome.replaceChildren();
+  matrix.replaceChildren();
+  if (!found) return;
+  const link = element("a", { href: `#recipe-${dataset.name}-${found.choices.recipe}` }, title);
+  outcome.append(element("h3", {}, link));
+  if (!runs.length) return outcome.append(element("p", { className: "small" }, "It has no such run."));
   const readings = [
-    ["right", "Right", percent(accuracy)],
-    ["wrong", "Wrong", percent(100 - accuracy)],
-    ["fit", "CPU time to train", duration(runs.map((run) => run[2]))],
-    ["predict", "CPU time to test", duration(runs.map((run) => run[3]))],
-  ].map(([id, name, text]) =>
-    element("div", {}, element("dt", {}, name), element("dd", { id: `reading-${id}` }, text)),
-  );
-  const hits = sum(counts.map((row, truth) => row[truth]));
+    ...scoresOf(found, runs),
+    ["fit", "Time to train", duration(runs.map((run) => run[2]))],
+    ["predict", "Time to test", duration(runs.map((run) => run[3]))],
+  ]
+    .filter(([, , text]) => text)
+    .map(([id, name, text]) =>
+      element("div", {}, element("dt", {}, name), element("dd", { id: `reading-${id}${side}` }, text)),
+    );
   const notes = [
-    `${hits.toLocaleString("en")} of ${plural(sum(counts.flat()), "test window")} right,`,
-    `from ${plural(runs.length, "model")}.`,
-    runs.length > 1 ? `Shares are means over splits${subjects > 1 ? ", then subjects" : ""}.` : "",
-    runs[0][2] === null
-      ? "This experiment does not time its models one by one."
-      : "Times are per model, and leave out filters and stored features.",
-    chain,
+    found.chain,
+    runs.length > 1 ? `The scores are means over ${plural(runs.length, "model")}.` : "",
+    runs[0][2] === null ? "" : "Times are CPU times for one model, without filters and features.",
   ];
   const caution = "Simulated data: this says nothing about accuracy on real recordings.";
-  document.getElementById("outcome").replaceChildren(
+  outcome.append(
     ...(dataset.simulated ? [element("p", { className: "caution" }, caution)] : []),
     element("dl", { className: "readings" }, ...readings),
     element("p", { className: "small" }, notes.filter(Boolean).join(" ")),
   );
-  document.getElementById("matrix").replaceChildren(matrixTable(counts, movements, dataset.simulated));
+  if (found.scores) return;
+  const counts = tally(runs.flatMap((run) => run[4]), found.movements.length);
+  matrix.append(matrixTable(counts, found.movements, dataset.simulated));
+}
+
+// The reader's choices last until the report advises another design. Storage may be denied.
+function rememberedChoices(datasets) {
+  const key = `myobench ${location.pathname}`;
+  const openings = JSON.stringify(datasets.map((each) => each.opening));
+  let wished = new Map();
+  try {
+    const stored = JSON.parse(localStorage.getItem(key));
+    if (stored?.openings === openings) wished = new Map(stored.wished);
+  } catch {}
+  const store = () => {
+    try {
+      localStorage.setItem(key, JSON.stringify({ openings, wished: [...wished] }));
+    } catch {}
+  };
+  return { wished, store };
+}
+
+// The other recipes under the same conditions, and then those of the leaderboard.
+function rivalsOf(experiments, experiment, found) {
+  const alike = (other) => Object.keys(found.choices).filter((key) => other.choices[key] === found.choices[key]);
+  const rivals = new Map();
+  for (const name of distinct([experiment, "leaderboard"])) {
+    for (const other of experiments.get(name) ?? []) {
+      const { recipe, protocol } = other.choices;
+      const within = name === experiment;
+      const matches = within
+        ? recipe !== found.choices.recipe && alike(other).length === Object.keys(found.choices).length - 1
+        : protocol === (found.choices.protocol ?? protocol);
+      const title = within ? recipe : `${recipe} on the leaderboard`;
+      if (matches && !rivals.has(title)) rivals.set(title, other);
+    }
+  }
+  return rivals;
 }
 
 function startExplorer(allDatasets) {
   const datasets = allDatasets.filter((dataset) => dataset.experiments.length);
   const form = document.getElementById("choices");
-  if (!datasets.length) return form.append("Nothing has been run.");
+  if (!datasets.length) return form.append("There are no runs to explore.");
   const fields = new Map();
-  const wished = new Map([["experiment", "leaderboard"], ["recipe", "recommended"]]);
-  const LABELS = { dataset: "Data set", window: "Window (samples)", trial: "Split" };
+  const { wished, store } = rememberedChoices(datasets);
+  const LABELS = { dataset: "Data set", trial: "Split", other: "Compare with", ahead_ms: "Ahead (ms)" };
+  const reset = element("button", { type: "button", className: "link", id: "reset" }, "Back to the answer");
+  reset.addEventListener("click", () => {
+    for (const key of [...wished.keys()]) if (key !== "dataset") wished.delete(key);
+    store();
+    update();
+  });
   let shown;
 
-  // Offers [value, text] pairs, and keeps the reader's last choice wherever it is on offer.
-  function choose(key, options) {
+  // Offers [value, text] pairs. The reader's last choice is kept wherever it is on offer.
+  function choose(key, options, usual) {
     if (!fields.has(key)) {
       const select = element("select", { id: `choose-${key}` });
       select.addEventListener("change", () => {
-        for (const label of shown) wished.set(label.dataset.key, label.lastChild.value);
+        wished.set(key, select.value);
+        store();
         update();
       });
       const name = LABELS[key] ?? key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
       fields.set(key, element("label", {}, name, select));
-      fields.get(key).dataset.key = key;
     }
     const select = fields.get(key).lastChild;
     const offer = JSON.stringify(options);
@@ -126,22 +189,23 @@ function startExplorer(allDatasets) {
       select.offer = offer;
     }
     const values = options.map(([value]) => value);
-    select.value = values.includes(wished.get(key)) ? wished.get(key) : values[0];
+    select.value = [wished.get(key), usual].find((value) => values.includes(value)) ?? values[0];
     shown.push(fields.get(key));
     return select.value;
   }
   const plain = (values) => distinct(values).map((value) => [value, value]);
 
-  function chooseCase(cases) {
+  function chooseCase(cases, opening) {
     const keys = distinct(cases.flatMap((each) => Object.keys(each.choices)));
     for (const key of keys) {
       const choice = (each) => each.choices[key] ?? "–";
-      const value = choose(key, plain(cases.map(choice)));
+      const value = choose(key, plain(cases.map(choice)), opening[key]);
       cases = cases.filter((each) => choice(each) === value);
     }
     return cases[0];
   }
 
+  // Gives the test that a run must pass to be shown.
   function chooseRuns(runs) {
     const names = distinct(runs.map(([subject]) => subject));
     const people = names.filter((name) => name !== null);
@@ -150,12 +214,11 @@ function startExplorer(allDatasets) {
       ...(names.includes(null) ? [["pooled", "All, pooled in one model"]] : []),
       ...people.map((name) => [`=${name}`, name]),
     ]);
-    const wanted = (name) =>
+    const whose = ([name]) =>
       name === null ? subject === "pooled" : subject === "all" || subject === `=${name}`;
-    runs = runs.filter(([name]) => wanted(name));
-    const trials = plain(runs.map((run) => String(run[1])));
+    const trials = plain(runs.filter(whose).map((run) => String(run[1])));
     const trial = trials.length > 1 ? choose("trial", [["all", "All splits"], ...trials]) : "all";
-    return runs.filter((run) => trial === "all" || String(run[1]) === trial);
+    return (run) => whose(run) && (trial === "all" || String(run[1]) === trial);
   }
 
   function update() {
@@ -163,8 +226,16 @@ function startExplorer(allDatasets) {
     const name = choose("dataset", datasets.map((each) => [each.name, each.label]));
     const dataset = datasets.find((each) => each.name === name);
     const experiments = new Map(dataset.experiments);
-    const found = chooseCase(experiments.get(choose("experiment", plain(experiments.keys()))));
-    showOutcome(dataset, found, chooseRuns(found.runs));
+    const opening = dataset.opening ?? {};
+    const experiment = choose("experiment", plain(experiments.keys()), opening.experiment);
+    const found = chooseCase(experiments.get(experiment), opening);
+    const wanted = chooseRuns(found.runs);
+    const rivals = rivalsOf(experiments, experiment, found);
+    const usual = [...rivals.keys()].find((title) => title.startsWith("hudgins")) ?? [...rivals.keys()][0];
+    const other = rivals.size ? choose("other", [["", "Nothing"], ...plain(rivals.keys())], usual) : "";
+    showOutcome("", dataset, found.choices.recipe, found, found.runs.filter(wanted));
+    showOutcome("-other", dataset, other, rivals.get(other), rivals.get(other)?.runs.filter(wanted));
+    shown.push(reset);
     // A field that stays where it is keeps the keyboard's focus.
     for (const label of [...form.children]) if (!shown.includes(label)) label.remove();
     shown.forEach((label, at) => {

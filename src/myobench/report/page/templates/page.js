@@ -27,10 +27,22 @@ function save(name, href) {
   element("a", { download: name, href }).click();
 }
 
+// A name that a spreadsheet would run as a formula gets an apostrophe, as in the CSV files.
+function asCsv(table) {
+  const field = (cell) => {
+    let text = cell.textContent.trim().replace(/\s+/g, " ");
+    if (text === "–") return "";
+    if (/^[=+@-]/.test(text) && !/^-?[\d.]+( to -?[\d.]+)?$/.test(text)) text = `'${text}`;
+    return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return [...table.rows].map((row) => `${[...row.cells].map(field).join(",")}\n`).join("");
+}
+
 function act(button, datasets) {
   const wish = button.dataset;
   const dataset = datasets.find(({ name }) => name === button.parentElement.dataset.dataset);
   if (wish.copy) copy(dataset.files[wish.copy], button);
+  if ("copyTable" in wish) copy(asCsv(button.closest(".panel").querySelector("table")), button);
   if (wish.save) {
     const file = new Blob([dataset.files[wish.save]], { type: "text/csv" });
     save(`${dataset.name}_${wish.save}`, URL.createObjectURL(file));
@@ -47,16 +59,44 @@ function act(button, datasets) {
   }
 }
 
+// The columns of names stay in view while the figures scroll, as far as half the width allows.
+function pinNames(box, wide) {
+  const table = box.querySelector("table");
+  let left = 0;
+  [...(table?.querySelectorAll("thead .name") ?? [])].forEach((head, column) => {
+    const pinned = wide && left + head.offsetWidth < 0.55 * box.clientWidth;
+    if (column && pinned !== head.classList.contains("pinned")) {
+      for (const cell of [...table.rows].map((row) => row.cells[column])) {
+        cell.classList.toggle("pinned", pinned);
+        cell.style.left = pinned ? `${left}px` : "";
+      }
+    }
+    left += head.offsetWidth;
+  });
+}
+
 // What overflows must be within the keyboard's reach; what fits should cost no key press.
 const overflowing = new ResizeObserver((entries) => {
-  for (const box of entries.map(({ target }) => target.closest(".scroll"))) {
-    if (box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
+  for (const { target: box } of entries) {
+    const wide = box.scrollWidth > box.clientWidth + 1;
+    if (wide || box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
     else box.removeAttribute("tabindex");
+    if (!box.closest("#claims")) pinNames(box, wide);
   }
 });
 for (const box of document.querySelectorAll(".scroll")) overflowing.observe(box);
 
-// Paper cannot be unfolded. A table's further panels print only if the reader opened them.
+// A link may lead into a part that is folded, or to the fold itself.
+function reveal(hash) {
+  const target = document.getElementById(decodeURIComponent(hash.slice(1)));
+  for (let part = target; part; part = part.parentElement) if (part.matches("details")) part.open = true;
+}
+reveal(location.hash);
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("a[href^='#']")) reveal(target.hash);
+});
+
+// Paper cannot be unfolded. A topic's further tables print only if the reader opened them.
 let openedForPrint = [];
 addEventListener("beforeprint", () => {
   openedForPrint = [...document.querySelectorAll("details.topic:not([open])")];
