@@ -10,12 +10,13 @@ from myobench.evaluation.runs import Run
 from myobench.evaluation.task import RECORDED, Shards, Task
 from myobench.experiments.catalogue import DESIGNS, tables_of
 from myobench.experiments.common.design import Study
-from myobench.experiments.negative_controls import NAME, with_controls
+from myobench.experiments.negative_controls import with_controls
 from myobench.features.windowing import window_features
 from myobench.parameters.params import Params
 from myobench.plugins import load
 from myobench.readers.content import Capture
 from myobench.report.figures.material import Material
+from myobench.report.page.other_methods import Ran
 from myobench.report.publish import Publisher
 from myobench.signal.filtering import filter_dataset
 
@@ -36,8 +37,13 @@ def dataset_of(captures, **more):
     return assemble(captures, captures[0].content.channels, RATE, **more)
 
 
-def studied(dataset, experiments=("recommendation",), splits=None, settings=QUICK, **keys):
-    """The material of the report. `keys` are the data set's own, as in params.yaml."""
+def studied(*given, **more):
+    """The material of the report."""
+    return run_study(*given, **more)[0]
+
+
+def run_study(dataset, experiments=("recommendation",), splits=None, settings=QUICK, **keys):
+    """The material of the report, and each experiment as it ran. `keys` are the data set's."""
     pattern = keys.pop("pattern", "{subject}/{movement}_{repetition}.csv")
     lab = {"captures": {"folder": "unread", "pattern": pattern}, "rate": RATE, **keys}
     protocol = {"dataset": "lab", "windows": {"length": 200, "step": 100}, "splits": splits or {}}
@@ -51,17 +57,28 @@ def studied(dataset, experiments=("recommendation",), splits=None, settings=QUIC
     chains = {name: params.chain("lab", name) for name in ("standard", "thesis")}
     filtered = {name: filter_dataset(dataset, chain, 50) for name, chain in chains.items()}
     signals = {name: Shards([own]) for name, own in (filtered | {RECORDED: dataset}).items()}
+    ran, subjects = {}, [s for s in subjects_of(dataset) if s not in study.dataset.exclude_subjects]
     for name in with_controls(experiments):
-        found = []
-        for part in DESIGNS[name](study).parts:
+        found, paired, design = [], [], DESIGNS[name](study)
+        for part in design.parts:
             arm, stored = part.arms[0], []
             recipes |= {each.condition["recipe"]: each.recipe.model_dump() for each in part.arms}
             if part.stored_features:
                 own = filtered[arm.recipe.filters]
                 stored.append(window_features(own, arm.windows, arm.recipe.features))
-            task = Task(subjects_of(dataset), 0, Shards(stored), signals, dict(outcomes))
-            found += load(part.runner)(task, part.arms, **part.options)
-        outcomes[name] = found
+            task = Task(subjects, 0, Shards(stored), signals, dict(outcomes))
+            found += (own := list(load(part.runner)(task, part.arms, **part.options)))
+            paired += [
+                (
+                    run,
+                    next(
+                        (a for a in part.arms if a.condition.items() <= run.condition.items()), None
+                    ),
+                )
+                for run in own
+                if isinstance(run, Run)
+            ]
+        outcomes[name], ran[name] = found, Ran(paired, part.runner, design.methods)
     audit = {
         "source": "recorded",
         "sampling_rate": RATE,
@@ -83,7 +100,8 @@ def studied(dataset, experiments=("recommendation",), splits=None, settings=QUIC
     publisher = Publisher("lab", audit, outcomes, parameters["experiments"], said, {}, 300)
     tables = [name for name in tables_of(outcomes) if _can_build(publisher, name)]
     runs = {name: [r for r in own if isinstance(r, Run)] for name, own in outcomes.items()}
-    return Material(audit, parameters, runs, tables, omissions=publisher.omissions(NAME))
+    omissions = [each for name in outcomes for each in publisher.omissions(name)]
+    return Material(audit, parameters, runs, tables, omissions=omissions), ran
 
 
 def _can_build(publisher, name):

@@ -46,6 +46,7 @@ def material(tables, names=("A", "B"), source="captures", recordings=None, more=
         "deadline_ms": 300,
         "dataset": {"mains": 50},
         "filters": {},
+        "recipes": {},
         "protocols": {},
         "experiments": {"recommendation": {"margin": 2, "screening": "hudgins_lda"}},
     }

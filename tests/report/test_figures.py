@@ -178,7 +178,7 @@ def study_of(tmp_path, subjects, channels, classes):
 def test_no_text_is_cut_off_or_overlaps(tmp_path, shape):
     given = study_of(tmp_path, *shape)
     drawings = [drawing for painter in PAINTERS for drawing in painter(given)]
-    assert len(drawings) == 11
+    assert len(drawings) == 12
     for drawing in drawings:
         figure = drawing.figure
         finish(figure, simulated=True)

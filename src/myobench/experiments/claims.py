@@ -27,9 +27,9 @@ MARGIN = 2  # points that may be lost where the claim is that something can be s
 THESIS_MUSCLES = 4
 NOTE = (
     "Points are the mean difference in accuracy between two conditions, paired over subjects. A "
-    "claim that one thing beats another holds if the whole interval lies above 0, and does not hold "
-    "if it lies below 0. A claim that something can be spared is judged in the same way, against "
-    f"-{MARGIN} points. Where there are several rivals, all must be beaten, and the strongest is "
+    "claim that one thing beats another holds if the whole interval lies above 0, and does not "
+    "hold if it lies below 0. A claim that something can be spared is judged in the same way, "
+    f"against -{MARGIN} points. Several rivals must all be beaten, and the strongest is "
     f"shown. Nothing can be told from fewer than {FEWEST_SUBJECTS} subjects, or from simulated "
     "ones. The intervals are not corrected for the number of claims."
 )

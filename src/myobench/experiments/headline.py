@@ -72,7 +72,7 @@ def _recommended(runs: Sequence[Run], settings: Mapping[str, Any]) -> Headline:
     choice, own = recommendation.choose(runs, settings), recommendation.Settings(**settings)
     advised = choice.advised
     basis = (
-        f"It is the simplest design that is {'shown to be ' if own.confidence else ''}within "
+        f"The design is the simplest that is {'shown to be ' if own.confidence else ''}within "
         f"{MEASURES[choice.metric].amount(own.margin)} of the best on the training data."
     )
     if (count := len(choice.splits)) > 1:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.evaluation.measures import MEASURES
+from myobench.experiments.headline import matching
 from myobench.experiments.transfer import by_kind, transfer_metric
 from myobench.report.figures.material import Material
 
@@ -79,12 +80,15 @@ def _use(material: Material) -> Iterator[Entry]:
                     "recipe": rows["recipe"].iloc[0],
                     **means,
                 }
+        runs = matching(material.runs["use"], protocol=protocol)
+        entry["channels"] = runs[0].details.get("channels", list(material.results.channels))
+        narrowed = len(entry["channels"]) < len(material.results.channels)
         if entry.keys() & {"with_guard", "without_guard"}:
             borrowed = OTHER_ARMS if material.dataset.get("public") == "daily" else ""
-            yield entry | {"message": _say_use(entry) + borrowed}
+            yield entry | {"message": _say_use(entry, narrowed) + borrowed}
 
 
-def _say_use(entry: Mapping[str, Any]) -> str:
+def _say_use(entry: Mapping[str, Any], narrowed: bool) -> str:
     def moves(scores: Mapping[str, Any]) -> str:
         parts = [f"moves {scores['moving']:.0f}% of the time"] if "moving" in scores else []
         if "false_per_minute" in scores:
@@ -94,7 +98,8 @@ def _say_use(entry: Mapping[str, Any]) -> str:
     bare, guarded = entry.get("without_guard"), entry.get("with_guard")
     occasion = OCCASIONS.get(entry["protocol"], f"Where nothing should move in {entry['protocol']}")
     first = bare or entry["with_guard"]
-    text = f"{occasion}, “{first['recipe']}” with all electrodes {moves(first)}."
+    electrodes = "the advised electrodes" if narrowed else "all electrodes"
+    text = f"{occasion}, “{first['recipe']}” on {electrodes} {moves(first)}."
     if bare and guarded:
         text += f" With the guard it {moves(guarded)}"
         if "kept" in bare and "kept" in guarded:
@@ -129,8 +134,8 @@ def _lead(material: Material) -> Iterator[Entry]:
     measure, (nearest, *_, furthest) = MEASURES["r2"], means.index
     reach = float(means.index[(means >= means[nearest] - LEAD_LOSS).cummin()][-1])
     message = (
-        f"Predicting the target {furthest:g} ms ahead gives an R² of {measure.say(means[furthest])}, "
-        f"against {measure.say(means[nearest])} at {nearest:g} ms."
+        f"Predicting the target {furthest:g} ms ahead gives an R² of "
+        f"{measure.say(means[furthest])}, against {measure.say(means[nearest])} at {nearest:g} ms."
     )
     if nearest < reach < furthest:
         message += f" Up to {reach:g} ms ahead, less than {LEAD_LOSS} is lost."

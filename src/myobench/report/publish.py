@@ -78,7 +78,7 @@ class Publisher:
         else:
             notes += table.notes
         if info.thesis and results.metric != "r2":
-            notes.append(f"This repeats {info.thesis} of Toledo-Pérez 2021.")
+            notes.append(f"This table follows Toledo-Pérez 2021 ({info.thesis}).")
         tidy = table.tidy.assign(source="simulated") if self.simulated else table.tidy
         return Table(tidy, table.panels, notes, table.metrics)
 

@@ -20,6 +20,7 @@ from myobench.experiments.recommendation import Settings
 from myobench.report.confirmation import SHIFTED_TARGET
 from myobench.report.figures.material import Material
 from myobench.report.page.facts import Facts, say_split
+from myobench.report.page.other_methods import Ran
 from myobench.report.page.wording import count, listed, say_filters, say_model
 from myobench.version import __version__
 
@@ -38,14 +39,14 @@ CONTROLS = {
 
 
 def main_methods(
-    material: Material, facts: Facts, arm: Arm | None, answer: Mapping[str, Any]
+    material: Material, facts: Facts, ran: Mapping[str, Ran], answer: Mapping[str, Any]
 ) -> list[str]:
-    """Three paragraphs: the recordings, the model and its evaluation.
-
-    `arm` is that of the headline. Without one, only the recordings are told.
-    """
+    """Three paragraphs: the recordings, the model and its evaluation."""
     sentences = [*_recordings(material, facts), *_cutting(material, facts), *_left_out(material)]
-    if (found := material.headline) is None or arm is None:
+    found = material.headline
+    paired = ran[found.experiment].runs if found and ran[found.experiment].is_plain else ()
+    arm = next((arm for run, arm in paired if found and run is found.advised), None)
+    if found is None or arm is None:  # the text of each experiment then says the rest
         return [" ".join(sentences)]
     evaluation = [say_split(facts, arm.splits, found.runs), *_choice(material, found)]
     evaluation += _scoring(found, answer)
@@ -123,8 +124,8 @@ def _cutting(material: Material, facts: Facts) -> Iterator[str]:
         )
     elif CONTRACTION in cuts and segment.get("method") == "timing":
         yield (
-            f"Contractions were cut by their cues ({segment['on_s']:g} s on, {segment['off_s']:g} s "
-            f"off){paused}."
+            f"Contractions were cut by their cues ({segment['on_s']:g} s on, "
+            f"{segment['off_s']:g} s off){paused}."
         )
     elif CONTRACTION in cuts:
         yield f"Contractions were detected automatically from the signal's level{paused}."
@@ -194,9 +195,10 @@ def _choice(material: Material, found: Headline) -> Iterator[str]:
         tried = {"channels": "channels", "window": "window length", "recipe": "pipeline"}
         varied = [word for key, word in tried.items() if len({r.condition[key] for r in runs}) > 1]
         nested = len({run.trial for run in found.runs}) > 1
+        verb = "were" if len(varied) > 1 or varied == ["channels"] else "was"
         if varied:
             yield (
-                f"The {listed(varied)} {'was' if varied in (['window length'], ['pipeline']) else 'were'} chosen "
+                f"The {listed(varied)} {verb} chosen "
                 f"on the training data {'of each fold' if nested else 'alone'}, as the simplest "
                 f"design within {MEASURES[found.metric].amount(settings.margin)} of the best "
                 "validation score."

@@ -72,6 +72,7 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
     figures, drawn = draw_all(material, folder / "figures")
     found = read_json(Path(order["answer"])) if order["answer"] else answer_of(material)
     public = PUBLIC_SETS.get(material.dataset.get("public", ""))
+    facts = facts_of(material.stored, material.subjects)
     told = found["verdict"] in DESIGNED or found["score"] is None
     section = {
         "format_version": FORMAT_VERSION,
@@ -96,7 +97,9 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
             table_title(name, material.continuous): why
             for name, why in metrics.get("left_out", {}).items()
         },
-        **_texts(material, ran, found, tables["versions"]),
+        "methods": main_methods(material, facts, ran, found),
+        "other_methods": other_methods(material, facts, ran, tables["versions"]),
+        "recipes": recipes_in_words(material),
         "explorer": {
             name: explored
             for name, own in ran.items()
@@ -115,20 +118,6 @@ def _facts(material: Material) -> list[str]:
         count(len(targets), "target") if targets else count(len(audit["movements"]), "movement"),
         f"{count(len(audit['channels']), 'channel')} at {audit['sampling_rate']:g} Hz",
     ]
-
-
-def _texts(
-    material: Material, ran: Mapping[str, Ran], found: Mapping[str, Any], versions: Any
-) -> dict[str, Any]:
-    facts, headline = facts_of(material.stored, material.subjects), material.headline
-    paired = ran[headline.experiment].runs if headline else []
-    arm = next((arm for run, arm in paired if headline and run is headline.advised), None)
-    plain = headline and ran[headline.experiment].is_plain
-    return {
-        "methods": main_methods(material, facts, arm if plain else None, found),
-        "other_methods": other_methods(material, facts, ran, versions),
-        "recipes": recipes_in_words(material),
-    }
 
 
 def _text(path: Path) -> str:

@@ -231,7 +231,8 @@ function startExplorer(allDatasets) {
     const found = chooseCase(experiments.get(experiment), opening);
     const wanted = chooseRuns(found.runs);
     const rivals = rivalsOf(experiments, experiment, found);
-    const usual = [...rivals.keys()].find((title) => title.startsWith("hudgins")) ?? [...rivals.keys()][0];
+    const others = [...rivals.keys()].filter((title) => rivals.get(title).choices.recipe !== found.choices.recipe);
+    const usual = others.find((title) => /^(hudgins|recommended)/.test(title)) ?? others[0];
     const other = rivals.size ? choose("other", [["", "Nothing"], ...plain(rivals.keys())], usual) : "";
     showOutcome("", dataset, found.choices.recipe, found, found.runs.filter(wanted));
     showOutcome("-other", dataset, other, rivals.get(other), rivals.get(other)?.runs.filter(wanted));
