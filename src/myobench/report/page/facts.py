@@ -51,11 +51,14 @@ class Facts:
             return "session"
         return "time" if splits.by == "auto" and once and run.continuous else "repetition"
 
-    def named(self, unit: str, stored: str) -> str | None:
+    def levels(self, unit: str, stored: str) -> list[str]:
+        """The names on one side of a split. A run stores them joined by spaces."""
+        if unit == "repetition" or unit not in self.cuts:
+            return stored.split()
+        return [name for name in self.cuts[unit].unique() if f" {name} " in f" {stored} "]
+
+    def named(self, unit: str, names: Sequence[str]) -> str | None:
         """A side of a split in words, such as "sessions pre and post"; None if it is long."""
-        names = stored.split()
-        if unit != "repetition" and unit in self.cuts:  # a name may hold spaces
-            names = [name for name in self.cuts[unit].unique() if f" {name} " in f" {stored} "]
         noun = self.part if unit == "repetition" else unit
         if len(names) == 1:
             return f"{noun} {names[0]}"
@@ -92,8 +95,9 @@ def say_split(facts: Facts, splits: Splits, runs: Sequence[Run]) -> str:
     }[splits.subjects]
     whose = whose.replace("capture", "recording")
     sides = {(run.train, run.test) for run in runs}
-    train, test = (facts.named(unit, side) for side in min(sides))
-    apart = not set(runs[0].train.split()) & set(runs[0].test.split()) or splits.subjects != "own"
+    trained, tested = (facts.levels(unit, side) for side in min(sides))
+    train, test = facts.named(unit, trained), facts.named(unit, tested)
+    apart = not set(trained) & set(tested) or splits.subjects != "own"
     if splits.kind == "first_half" and unit == "time":
         how = "trained on the first half of the time and tested on the second"
     elif len(sides) == 1 and apart and train and test:
