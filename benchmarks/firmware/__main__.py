@@ -10,10 +10,19 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.firmware.builds import F103, F405, DoesNotFitError, run_emulated, run_on_host
-from benchmarks.firmware.cases import RECIPES, SUBJECTS, decisions_of, make_case, python_decisions
+from benchmarks.firmware.cases import (
+    OTHER_CASES,
+    RECIPES,
+    SUBJECTS,
+    agreeing,
+    make_case,
+    python_decisions,
+    python_values,
+)
 from benchmarks.firmware.port import time_through_port
 
 Row = dict[str, object]
+Recipes = list[str] | None  # None means all
 
 LEG, GRASPS, ANKLE = ("lower_limb", "1N"), ("sapsanis", "female_1"), ("biopatrec", "1")
 THESIS_SHAPE = ("simulated", "sim1")
@@ -33,39 +42,48 @@ EMULATED = [
     (LEG, "recommended", {}, F103, False),
     (LEG, "recommended", {}, F405, False),
     (("myo", "Female0"), "recommended", {}, F405, False),
+    (("myo", "Female0"), "guarded", {}, F405, False),
     (ANKLE, "recommended", {}, F405, False),
+    (ANKLE, "guarded", {}, F405, False),
     (ANKLE, "recommended", {}, F405, True),
+    *((case[:2], case[2], {}, F405, False) for case in OTHER_CASES),
 ]
 EMULATED_DECISIONS = 240
 
 
-def agreement(folder: Path) -> Iterator[Row]:
+def agreement(folder: Path, recipes: Recipes) -> Iterator[Row]:
     """Held-out windows on which C under the sanitizers decides otherwise than Python."""
-    for dataset, subjects in SUBJECTS.items():
-        for subject in subjects:
-            for recipe in RECIPES:
-                case = make_case(dataset, subject, recipe)
-                row: Row = {"dataset": dataset, "subject": subject, "recipe": recipe}
-                row["windows"] = case.tested.sum()
-                for key, single in (("differ", False), ("differ_in_single", True)):
-                    records = run_on_host(case.model, case.captures, folder, single)
-                    row[key] = np.sum(~case.agrees(records) & case.tested)
-                yield row
+    usual = [(d, s, recipe) for d, own in SUBJECTS.items() for s in own for recipe in RECIPES]
+    for dataset, subject, recipe in (*usual, *OTHER_CASES):
+        if recipes and recipe not in recipes:
+            continue
+        case = make_case(dataset, subject, recipe)
+        row: Row = {"dataset": dataset, "subject": subject, "recipe": recipe}
+        row["windows"] = case.tested.sum()
+        for key, single in (("differ", False), ("differ_in_single", True)):
+            records = run_on_host(case.model, case.captures, folder, single)
+            row[key] = np.sum(~case.agrees(records) & case.tested)
+        yield row
 
 
-def emulated(folder: Path) -> Iterator[Row]:
-    """Accuracy is the same C's on this computer; QEMU runs the starts of some captures."""
+def emulated(folder: Path, recipes: Recipes) -> Iterator[Row]:
+    """The score is the same C's on this computer; QEMU runs the starts of some captures."""
     for (dataset, subject), recipe, choices, chip, single in EMULATED:
+        if recipes and recipe not in recipes:
+            continue
         case = make_case(dataset, subject, recipe, **choices)
-        model, tested = case.model, case.tested
-        decided = run_on_host(model, case.captures, folder, single)["movement"]
+        model, score = (
+            case.model,
+            case.score(run_on_host(case.model, case.captures, folder, single)),
+        )
         row: Row = {
             "dataset": dataset,
             "recipe": recipe,
             "centred": bool(choices),
             "chip": chip.name,
             "single": single,
-            "accuracy": f"{100 * np.mean(decided[tested] == case.truth[tested]):.1f}",
+            "accuracy": "" if model.targets else f"{score:.1f}",
+            "r2": f"{score:.3f}" if model.targets else "",
         }
         some = case.captures[:: -(-len(case.captures) // 12)]
         frames = model.window + model.step * (EMULATED_DECISIONS // len(some) - 1)
@@ -75,7 +93,8 @@ def emulated(folder: Path) -> Iterator[Row]:
         except DoesNotFitError:
             yield row
             continue
-        same = (decisions_of(run.records) == python_decisions(model, captures)).all(axis=1)
+        made = python_decisions(model, captures), python_values(model, captures)
+        same = agreeing(model, run.records, *made)
         per_step = run.stepping[run.records["end"] > model.window].mean()
         per_second = per_step * model.signal.rate / model.step
         yield row | {
@@ -88,9 +107,9 @@ def emulated(folder: Path) -> Iterator[Row]:
         }
 
 
-def latency(folder: Path) -> Iterator[Row]:
+def latency(folder: Path, recipes: Recipes) -> Iterator[Row]:
     """`myobench predict` on a pseudo-terminal that gets the simulated cohort's frames."""
-    for recipe in ("thesis", "hudgins_lda", "martinez", "quinayas", "recommended"):
+    for recipe in recipes or ("thesis", "hudgins_lda", "martinez", "quinayas", "recommended"):
         case = make_case(*THESIS_SHAPE, recipe)
         signal = np.concatenate(case.captures[::5])[:50_200]
         milliseconds = 1000 * time_through_port(case.model, signal, folder)
@@ -107,9 +126,10 @@ def main() -> None:
     tables = {table.__name__: table for table in (agreement, emulated, latency)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
-    table, writer = tables[parser.parse_args().table], None
+    parser.add_argument("--recipe", action="append", help="only the rows of this recipe")
+    arguments, writer = parser.parse_args(), None
     with tempfile.TemporaryDirectory() as folder:
-        for row in table(Path(folder)):
+        for row in tables[arguments.table](Path(folder), arguments.recipe):
             if writer is None:
                 writer = csv.DictWriter(sys.stdout, row, "does not fit", lineterminator="\n")
                 writer.writeheader()

@@ -7,7 +7,14 @@ import pytest
 from export.trained import counts, model_of, svm, train
 
 from benchmarks.firmware.builds import F103, F405, DoesNotFitError, run_emulated, run_on_host
-from benchmarks.firmware.cases import RECIPES, SUBJECTS, decisions_of, make_case, python_decisions
+from benchmarks.firmware.cases import (
+    OTHER_CASES,
+    RECIPES,
+    SUBJECTS,
+    decisions_of,
+    make_case,
+    python_decisions,
+)
 
 pytestmark = pytest.mark.extra
 
@@ -16,7 +23,11 @@ pytestmark = pytest.mark.extra
 def real(shared, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MYOBENCH_MIRROR", str(shared / "data"))
     study = tmp_path_factory.getbasetemp() / "real"
-    return lambda dataset, recipe: make_case(dataset, SUBJECTS[dataset][0], recipe, study)
+
+    def case(dataset, recipe, subject=None):
+        return make_case(dataset, subject or SUBJECTS[dataset][0], recipe, study)
+
+    return case
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
@@ -25,6 +36,22 @@ def test_c_agrees_with_python_on_real_test_windows(dataset, recipe, real, tmp_pa
     case = real(dataset, recipe)
     agrees = case.agrees(run_on_host(case.model, case.captures, tmp_path))
     assert agrees[case.tested].mean() >= 0.999 and case.tested.sum() > 300
+
+
+@pytest.mark.parametrize(("dataset", "subject", "recipe"), OTHER_CASES)
+def test_sensors_and_regressors_agree_on_real_test_windows(
+    dataset, subject, recipe, real, tmp_path
+):
+    case = real(dataset, recipe, subject)
+    agrees = case.agrees(run_on_host(case.model, case.captures, tmp_path))
+    assert agrees[case.tested].mean() >= 0.999 and case.tested.sum() > 100
+
+
+def test_the_recommended_regressor_takes_under_256_kb_of_flash(real, tmp_path):
+    case = real("grip_force", "recommended_regression", "v2")
+    run = run_emulated(case.model, [case.captures[0][:1000]], tmp_path, F405)
+    np.testing.assert_allclose(run.records["values"], case.values[: len(run.records)], atol=1)
+    assert run.flash < 256 << 10
 
 
 @pytest.mark.parametrize("kernel", ["linear", "poly", "rbf", "sigmoid"])
@@ -38,7 +65,7 @@ def test_the_four_channel_thesis_model_fits_and_keeps_up_on_its_chip(kernel, tmp
 
 @pytest.mark.parametrize(
     ("recipe", "chip"),
-    [("thesis", F103), ("martinez", F103), ("quinayas", F103), ("recommended", F405)],
+    [("thesis", F103), ("martinez", F103), ("quinayas", F103), ("guarded", F405)],
 )
 def test_an_emulated_chip_agrees_on_real_windows(recipe, chip, real, tmp_path):
     case = real("lower_limb", recipe)

@@ -13,8 +13,9 @@ from sklearn.linear_model import BayesianRidge
 import myobench
 from benchmarks.firmware.builds import command as run
 from benchmarks.firmware.builds import run_on_host
-from benchmarks.firmware.cases import python_values
+from benchmarks.firmware.cases import make_case, python_values
 from myobench.errors import MyobenchError
+from myobench.export.c_literals import table_bytes
 from myobench.export.c_source import c_sources, tolerances
 
 pytestmark = pytest.mark.filterwarnings("ignore::myobench.errors.MyobenchWarning")
@@ -115,3 +116,11 @@ def test_what_serves_only_classes_is_refused():
         myobench.train(joints("angle"), "hudgins_lda")
     with pytest.raises(MyobenchError, match="gives no speed"):
         trained().predict(SIGNAL, show="speed")
+
+
+def test_the_recommended_recipe_fits_in_256_kb_for_eight_channels(shared, tmp_path, monkeypatch):
+    """Of the flash, the code needs under 20 KB; `test_firmware.py` links the whole."""
+    monkeypatch.setenv("MYOBENCH_MIRROR", str(shared / "data"))
+    model = make_case("grip_force", "v2", "recommended_regression", tmp_path).model
+    assert (len(model.signal.channels), len(model.targets)) == (8, 1)
+    assert table_bytes(c_sources(model)["myobench_weights.h"]) < (256 - 20) * 1024

@@ -29,10 +29,9 @@ from myobench.saved.calibrating import calibrate, training_of
 from myobench.saved.calibration_captures import cut_today, read_captures
 from myobench.saved.freezing import check_savable
 from myobench.saved.matching import check_rate, model_samples, worth_telling
-from myobench.saved.pooling import chosen_subjects, untrained_warnings
-from myobench.saved.subjects import Subject, aliases_of
+from myobench.saved.subjects import Subject, aliases_of, chosen_subjects
 from myobench.saved.summary import describe
-from myobench.saved.training import Choices, train_model
+from myobench.saved.training import Choices, train_model, untrained_warnings
 
 MOST_WARNINGS = 8
 

@@ -57,9 +57,8 @@ def main(arguments: argparse.Namespace) -> None:
     from myobench.readers.options import ReadOptions
     from myobench.saved.background import read_background
     from myobench.saved.model_file import check_target, save_model
-    from myobench.saved.pooling import chosen_subjects, untrained_warnings
-    from myobench.saved.subjects import load_subject
-    from myobench.saved.training import Choices, check_request, train_model
+    from myobench.saved.subjects import chosen_subjects, load_subject
+    from myobench.saved.training import Choices, check_request, train_model, untrained_warnings
 
     choices = Choices(**{key: getattr(arguments, key) for key in Choices.__annotations__})
     params, path = load_params(), arguments.background

@@ -174,6 +174,15 @@ def train_model(
     return Trained(model if windows.test is None else _tested(model, windows.test), windows.test)
 
 
+def untrained_warnings(model: Model, subjects: Sequence[Subject]) -> list[str]:
+    """A warning if the subjects have movements that the model does not know."""
+    recorded = [name for each in subjects for name in each.recordings["movement"].values.tolist()]
+    unknown = [name for name in dict.fromkeys(recorded) if name not in model.classes]
+    if model.targets or not unknown:
+        return []
+    return [f"no training window holds {', '.join(unknown)}, so it is never decided"]
+
+
 def _recipe(study: Study, name: str, choices: Choices) -> Recipe:
     """With the kinds of channel that it will read, and with what the choices change."""
     recipe = study.recipe(name).reading(study.dataset.source.inputs)
