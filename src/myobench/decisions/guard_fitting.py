@@ -16,7 +16,7 @@ from myobench.features.extraction import Column
 LEVEL_FEATURES = ("LOGLEVEL", "ENVELOPE", "MAV")  # the first that a recipe has gives the levels
 MOST_LEVELS = 32
 SEPARATING_AXES = 16
-SHRINKAGE = 0.25  # of the correlations between all inputs, towards none
+SHRINKAGE = 0.5  # of the correlations between all inputs, towards none
 AXIS_SHRINKAGE = 0.1  # the same between the axes, which are few
 OWN_SHARE = 0.5  # of a class's own covariance, beside that of all classes
 LEAST_SPREAD = 0.1  # of an input's whole spread: no input outweighs the rest without bound
@@ -138,6 +138,14 @@ class GuardTraining:
         judged[judged] = _nearest(guard, self.rows[judged]) == self.labels[judged]
         ages = ages_since(self._onsets | ~np.roll(judged, 1))[judged]
         deviations = guard.deviations(self.labels[judged], self.rows[judged])
+        # A new repetition's variance about the mean of n others grows as 1 + 1 / n, and the final
+        # guard has more repetitions than this one.
+        for code in np.unique(self.labels[judged]):
+            own = self.labels == code
+            final, present = (len(np.unique(self.groups[rows])) for rows in (own, own & ~held))
+            deviations[self.labels[judged] == code, :-1] *= np.sqrt(
+                (1 + 1 / final) / (1 + 1 / present)
+            )
         return self.labels[judged], running_averages(deviations, ages, SMOOTHING), ages
 
     def _fitted(self, chosen: np.ndarray) -> Guard:
@@ -147,8 +155,10 @@ class GuardTraining:
             int(code): _evenly(positions[self.labels[positions] == code], share)
             for code in np.unique(self.labels[positions])
         }
-        mean = self.rows[np.concatenate(list(members.values()))].mean(axis=0, dtype=np.float64)
-        centred = {code: self.rows[own] - mean for code, own in members.items()}
+        rows = self.rows[np.concatenate(list(members.values()))].astype(np.float64)
+        mean = rows.mean(axis=0)
+        varies = rows.std(axis=0) > 1e-6 * np.abs(mean)  # or else rounding would pass for signal
+        centred = {code: (self.rows[own] - mean) * varies for code, own in members.items()}
         projection = _projection(list(centred.values()), self.levels)
         points = {code: own @ projection.T for code, own in centred.items()}
         pooled = _covariance(_residuals(list(points.values())))
@@ -164,7 +174,7 @@ class GuardTraining:
         count = self.classes if self.background is not None and len(self.background) else 0
         weights, offsets = np.zeros((count, len(mean))), np.zeros(count)
         if self.background is not None and count:
-            others = _evenly(self.background, MOST_ROWS) - mean
+            others = (_evenly(self.background, MOST_ROWS) - mean) * varies
             spread = _covariance(others - others.mean(axis=0))
             for code in set(centred) - {self.rest}:
                 weights[code], offsets[code] = _towards(centred[code], others.mean(axis=0), spread)
@@ -181,9 +191,8 @@ def _projection(members: list[np.ndarray], levels: Sequence[int]) -> np.ndarray:
     """
     rows, residuals = np.vstack(members), _residuals(members)
     whole = rows.std(axis=0)
-    varies = whole > 1e-7 * whole.max()
     spread = np.maximum(residuals.std(axis=0), LEAST_SPREAD * whole)
-    weights = np.divide(1, spread, out=np.zeros(len(whole)), where=varies)
+    weights = np.divide(1, spread, out=np.zeros(len(whole)), where=whole > 0)
     within = (1 - SHRINKAGE) * _covariance(residuals * weights) + SHRINKAGE * np.eye(len(whole))
     first = max(0, len(whole) - SEPARATING_AXES)
     _, axes = linalg.eigh(
@@ -225,8 +234,7 @@ def _covariance(centred: np.ndarray) -> np.ndarray:
 def _shrunk(covariance: np.ndarray, share: float) -> np.ndarray:
     """With weaker correlations. What never varies gets a variance, so that an inverse exists."""
     variances = covariance.diagonal()
-    flat = variances <= 1e-20 * variances.max()
-    return (1 - share) * covariance + np.diag(np.where(flat, 1, share * variances))
+    return (1 - share) * covariance + np.diag(np.where(variances > 0, share * variances, 1))
 
 
 def _evenly(values: np.ndarray, most: int) -> np.ndarray:

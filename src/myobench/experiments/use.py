@@ -9,11 +9,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from myobench.config.arms import Arm
 from myobench.config.base import Name
 from myobench.config.common import require
 from myobench.config.describe import describe_postprocess
-from myobench.config.recipes import Guard, Recipe
 from myobench.errors import UnsupportedError
 from myobench.evaluation.runs import Run
 from myobench.evaluation.use_scores import COMMAND
@@ -23,13 +21,17 @@ from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.streams import use_scores
 from myobench.experiments.common.summary import summary
 from myobench.experiments.common.table import Panel, Results, Table, Titled, wide
+from myobench.experiments.headline import SOURCES, follow_headline
 from myobench.experiments.use_protocols import (
     UseProtocol,
     say_use_protocol,
     sensor_inputs,
     study_protocols,
+    use_arms,
+    without_and_with_guard,
 )
 
+RUNNERS = "myobench.experiments.use_runner"
 KEYS = ["protocol", "recipe", "inputs"]
 SCORES = {
     "kept": "Kept (%)",
@@ -75,64 +77,51 @@ class Settings(ExperimentSettings):
 def design(study: Study) -> Design:
     settings: Settings = study.params.experiments.use
     fixed = {name: each for name, each in settings.protocols.items() if each.dataset == study.name}
-    parts, protocols = [], fixed or study_protocols(study)
-    follows = not (fixed or settings.recipes) and "recommendation" in study.dataset.experiments
-    advice = study.params.experiments.recommendation.model_dump() if follows else None
-    for name, protocol in protocols.items():
-        trained = study
-        if protocol.trains_on:
-            require(protocol.trains_on, study.params.datasets, f"use.protocols.{name}.trains_on")
-            trained = Study(study.params, protocol.trains_on)
-        recipes = _recipes(trained, protocol.recipes or settings.recipes)
-        options = {"protocol": protocol.model_dump(), "losses": settings.losses, "advice": advice}
-        options |= trained.dataset.model_dump(include={"rest", "transitions"})
-        arms = list(_arms(study, name, protocol, recipes, every_split=bool(fixed)))
-        runner = "myobench.experiments.use_runner:in_use"
-        part = from_signals(name, arms, runner, options, borrows=protocol.trains_on)
-        after = ("recommendation",) if follows else ()
-        parts.append(replace(part, whole_cohort=bool(part.borrows), after=after))
+    protocols = fixed or study_protocols(study)
+    follows = not (fixed or settings.recipes) and bool({*SOURCES} & {*study.dataset.experiments})
+    make = _following if follows else _listing
+    parts = [make(study, name, protocol) for name, protocol in protocols.items()]
     rate = study.dataset.rate
     said = [say_use_protocol(name, each, rate, not follows) for name, each in protocols.items()]
-    return Design(parts, [*_say_recipes(study, parts), *said])
+    return Design(parts, said if follows else [*_say_recipes(study, parts), *said])
 
 
-def _recipes(study: Study, names: Sequence[str] | None) -> list[tuple[str, Recipe]]:
-    if names:
-        for name in names:
-            require(name, study.params.recipes, "experiments.use")
-        return [(name, study.recipe(name)) for name in names]
-    name = study.params.experiments.recommendation.recipe
-    steps = study.recipe(name).postprocess
-    bare, guarded = (
-        study.recipe(name).but(postprocess=steps.model_dump() | {"guard": guard})
-        for guard in (None, steps.guard or Guard())
-    )
-    known = {each: study.recipe(each) for each in ("recommended", "guarded")}
-    return [
-        (next((each for each, own in known.items() if own == recipe), name), recipe)
-        for recipe in (bare, guarded)
-    ]
+def _options(study: Study, protocol: UseProtocol) -> dict[str, Any]:
+    inputs = protocol.inputs or sensor_inputs(study.dataset.inputs)
+    return {
+        "protocol": protocol.model_dump() | {"inputs": inputs},
+        "losses": study.params.experiments.use.losses,
+        **study.dataset.model_dump(include={"rest", "transitions"}),
+    }
 
 
-def _arms(
-    study: Study,
-    name: str,
-    protocol: UseProtocol,
-    recipes: list[tuple[str, Recipe]],
-    every_split: bool,
-) -> Iterator[Arm]:
-    for inputs, kinds in (protocol.inputs or sensor_inputs(study.dataset.inputs)).items():
-        for label, recipe in recipes:
-            if recipe.transforms and kinds != ["emg"]:  # they work on raw EMG alone
-                continue
-            guarded = recipe.postprocess.guard is not None
-            yield Arm(
-                condition={"protocol": name, "recipe": label, "inputs": inputs, "guard": guarded},
-                recipe=recipe.but(inputs=kinds),
-                windows=protocol.windows,
-                splits=protocol.splits,
-                trial=None if every_split else 1,
-            )
+def _following(study: Study, name: str, protocol: UseProtocol) -> Part:
+    """The advised design, which only the runs of the headline's experiments tell."""
+    options = _options(study, protocol) | {"name": name, "named": _named(study)}
+    return follow_headline(study, name, f"{RUNNERS}:advised_in_use", **options)
+
+
+def _named(study: Study) -> dict[str, Any]:
+    """The recipes whose names a design without or with its guard takes, if it equals one."""
+    return {name: study.recipe(name).model_dump() for name in ("recommended", "guarded")}
+
+
+def _listing(study: Study, name: str, protocol: UseProtocol) -> Part:
+    params = study.params
+    if protocol.trains_on:
+        require(protocol.trains_on, params.datasets, f"experiments.use.protocols.{name}.trains_on")
+        study = Study(params, protocol.trains_on)
+    if listed := protocol.recipes or params.experiments.use.recipes:
+        for each in listed:
+            require(each, params.recipes, f"experiments.use.protocols.{name}.recipes")
+        recipes = [(each, study.recipe(each)) for each in listed]
+    else:
+        advised = params.experiments.recommendation.recipe
+        recipes = without_and_with_guard(advised, study.recipe(advised), _named(study))
+    options = _options(study, protocol)
+    arms = use_arms(name, UseProtocol(**options["protocol"]), recipes)
+    lent = {"borrows": protocol.trains_on, "whole_cohort": bool(protocol.trains_on)}
+    return from_signals(name, arms, f"{RUNNERS}:in_use", options, **lent)
 
 
 def _say_recipes(study: Study, parts: list[Part]) -> list[str]:
@@ -202,10 +191,11 @@ def table(results: Results) -> Table:
     panel, metrics = _summary("Mean over subjects", tidy)
     panels = [panel]
     notes = [CAUSAL, " ".join(text for name, text in MEANINGS.items() if tidy[name].notna().any())]
-    if advised := runs[0].details.get("advised"):
+    if "channels" in (advised := runs[0].details):
         notes.append(
-            f"The models have the advised design: {'+'.join(advised['channels'])}, with windows of "
-            f"{results.window_label(advised['window'])}."
+            f"The models have the advised design: the recipe {tidy['recipe'][0]} on "
+            f"{'+'.join(advised['channels'])}, with windows of "
+            f"{results.milliseconds(advised['window']):.0f} ms."
         )
     named = (protocols.get(name, {}).get("developed_on", []) for name in tidy["protocol"].unique())
     developed = list(dict.fromkeys(subject for each in named for subject in each))

@@ -1,14 +1,16 @@
 """The use protocols: those that `params.yaml` fixes, and those that any study gets."""
 
-from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from myobench.config.arms import Arm
 from myobench.config.base import Name, Section
 from myobench.config.datasets import Kind, Names
 from myobench.config.describe import describe_splits, describe_windows
 from myobench.config.protocols import Splits, Windows
+from myobench.config.recipes import Guard, Recipe
 from myobench.experiments.common.design import Study
 from myobench.experiments.common.settings import Recipes
 
@@ -65,7 +67,9 @@ def sensor_inputs(kinds: Sequence[Kind]) -> Inputs:
 def study_protocols(study: Study) -> dict[str, UseProtocol]:
     """Those of a data set for which `params.yaml` fixes none."""
     own = study.protocols[study.sliding_protocol]
-    shared = {"dataset": study.name, "windows": own.windows, "splits": own.splits}
+    # Every movement is left out in turn, so one split is work enough.
+    splits = own.splits.model_copy(update={"count": 1})
+    shared = {"dataset": study.name, "windows": own.windows, "splits": splits}
     protocols = {"untrained": shared | {"kind": "untrained"}}
     if study.dataset.background:
         protocols["daily_life"] = shared | {"kind": "idle"}
@@ -75,6 +79,34 @@ def study_protocols(study: Study) -> dict[str, UseProtocol]:
         whole = {"windows": own.windows.through_captures(), "steady_training": True}
         protocols["continuous"] = shared | whole | {"kind": "continuous"}
     return {name: UseProtocol.model_validate(keys) for name, keys in protocols.items()}
+
+
+def without_and_with_guard(
+    name: str, recipe: Recipe, named: Mapping[str, Any]
+) -> list[tuple[str, Recipe]]:
+    """The two recipes with their names: that of an equal one in `named`, or else `name`."""
+    steps, known = recipe.postprocess, {key: Recipe(**keys) for key, keys in named.items()}
+    pair = [
+        recipe.but(postprocess=steps.model_dump() | {"guard": guard})
+        for guard in (None, steps.guard or Guard())
+    ]
+    return [(next((key for key in known if known[key] == own), name), own) for own in pair]
+
+
+def use_arms(name: str, protocol: UseProtocol, recipes: Sequence[tuple[str, Recipe]]) -> list[Arm]:
+    """Each named recipe on each of the protocol's inputs."""
+    return [
+        Arm(
+            condition={"protocol": name, "recipe": label, "inputs": inputs}
+            | {"guard": recipe.postprocess.guard is not None},
+            recipe=recipe.but(inputs=kinds),
+            windows=protocol.windows,
+            splits=protocol.splits,
+        )
+        for inputs, kinds in (protocol.inputs or sensor_inputs(["emg"])).items()
+        for label, recipe in recipes
+        if kinds == ["emg"] or not recipe.transforms  # those work on raw EMG alone
+    ]
 
 
 def say_use_protocol(name: str, protocol: UseProtocol, rate: float, lengths: bool) -> str:
@@ -87,8 +119,8 @@ def say_use_protocol(name: str, protocol: UseProtocol, rate: float, lengths: boo
 def _say_test(protocol: UseProtocol) -> str:
     if protocol.kind == "continuous":
         return (
-            "Each capture that holds several labelled movements is scored whole, from after its "
-            "last training window. A study without such captures has no rows for it."
+            "Each test capture is scored whole, or from after its last training window if it has "
+            "one. The protocol runs only where a capture holds several labelled movements."
         )
     if protocol.kind == "untrained":
         groups = "; then ".join(", ".join(group) for group in protocol.left_out)

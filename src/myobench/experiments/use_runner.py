@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from myobench.config.arms import Arm
@@ -14,8 +15,8 @@ from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import train_recipe
 from myobench.experiments.common.streams import use_scores
-from myobench.experiments.headline import headline_of
-from myobench.experiments.use_protocols import UseProtocol
+from myobench.experiments.headline import advised_arms
+from myobench.experiments.use_protocols import UseProtocol, use_arms, without_and_with_guard
 from myobench.experiments.use_trials import Trial, Trials
 
 
@@ -26,17 +27,9 @@ def in_use(
     rest: str | None,
     transitions: dict[str, Any] | None,
     losses: list[float],
-    advice: dict[str, Any] | None = None,
+    channels: Sequence[int] | None = None,
 ) -> Iterator[Outcome]:
-    """For each trial and arm, a run for each test. A guard's runs also hold its trade curve.
-
-    With `advice`, the settings of the recommendation, the arms take its electrodes and window.
-    """
-    channels, advised = None, _advised(task, advice) if advice else None
-    if advised:
-        channels = list(map(task.channels().index, advised["channels"]))
-        windows = arms[0].windows.model_copy(update={"length": advised["window"]})
-        arms = [arm.model_copy(update={"windows": windows}) for arm in arms]
+    """For each trial and arm, a run for each test. A guard's runs also hold its trade curve."""
     settings, matrix = UseProtocol(**protocol), Transitions(**transitions) if transitions else None
 
     def outcomes(trial: Trial, group: list[Arm]) -> Iterator[Outcome]:
@@ -50,7 +43,7 @@ def in_use(
             except UnsupportedError as error:
                 yield omission(trial.fold.subject, arm.condition, error)
             else:
-                yield from (replace(r, details=r.details | {"advised": advised}) for r in runs)
+                yield from runs
 
     for group in _sharing_a_classifier(arms):
         trials = Trials(task, group[0], settings, rest, channels)
@@ -61,12 +54,24 @@ def in_use(
                 yield from (omission(subject, arm.condition, error) for arm in group)
 
 
-def _advised(task: Task, settings: dict[str, Any]) -> dict[str, Any] | None:
-    runs = [each for each in task.earlier["recommendation"] if isinstance(each, Run)]
-    if (headline := headline_of({"recommendation": runs}, {"recommendation": settings})) is None:
-        return None
-    run = headline.advised
-    return {"channels": run.details["channels"], "window": run.condition["window"]}
+def advised_in_use(
+    task: Task,
+    arms: list[Arm],
+    headline: dict[str, Any],
+    name: str,
+    named: dict[str, Any],
+    protocol: dict[str, Any],
+    **options: Any,
+) -> Iterator[Outcome]:
+    """`in_use` for the advised recipe, electrodes and window, without and with a guard."""
+    # Where splits differ in their choice, the first is the one that the use protocols take.
+    for arm, channels in islice(advised_arms(task, arms, headline), 1):
+        protocol = protocol | {"windows": protocol["windows"] | {"length": arm.windows.length}}
+        recipes = without_and_with_guard(arm.condition["recipe"], arm.recipe, named)
+        own = use_arms(name, UseProtocol(**protocol), recipes)
+        design = {"channels": [task.channels()[c] for c in channels], "window": arm.windows.length}
+        for each in in_use(task, own, protocol, channels=channels, **options):
+            yield replace(each, details=each.details | design) if isinstance(each, Run) else each
 
 
 def _sharing_a_classifier(arms: Sequence[Arm]) -> list[list[Arm]]:

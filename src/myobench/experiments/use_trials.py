@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from myobench.config.arms import Arm
-from myobench.datasets.ragged import capture_table, select_recordings
+from myobench.datasets.ragged import select_recordings
 from myobench.errors import UnsupportedError, suggest
 from myobench.evaluation.folds import Fold, own_folds
 from myobench.evaluation.task import Task, borrowed_name
@@ -113,14 +113,13 @@ class Trials:
 
     def _continuous(self, subject: str) -> Iterator[Trial]:
         recipe = self._arm.recipe
-        continuous = continuous_captures(self._task.signal(subject, recipe.filters))
-        if not continuous:
+        if not has_continuous_captures(self._task.signal(subject, recipe.filters)):
             return
         rows = self._rows(subject)
         steady = self._protocol.steady_training
         for fold in self._folds(rows.take(rows.recording != NONE) if steady else rows):
             learnt = learnt_until(rows, fold.train)
-            tested = np.isin(rows["capture"], np.intersect1d(fold.test["capture"], continuous))
+            tested = np.isin(rows["capture"], np.unique(fold.test["capture"]))
             test = rows.take(tested & (rows["start"] >= learnt))
             if not len(test.with_truth()):
                 raise UnsupportedError("no labelled capture goes on after its training windows")
@@ -130,11 +129,11 @@ class Trials:
             yield Trial(fold, {"whole": test})
 
 
-def continuous_captures(signal: xr.Dataset) -> list[str]:
-    """The captures whose own labels hold several movements. Cuts found in the EMG do not count."""
+def has_continuous_captures(signal: xr.Dataset) -> bool:
+    """Whether a capture's labels hold several movements. Cuts found in the EMG do not count."""
     cuts = pd.DataFrame({key: signal[key].values for key in ("from_capture", "movement", "cut")})
     counts = cuts[cuts["cut"] == ""].groupby("from_capture")["movement"].nunique()
-    return capture_table(signal)["name"][counts.index[counts > 1]].tolist()
+    return bool((counts > 1).any())
 
 
 def learnt_until(rows: WindowTable, train: WindowTable) -> np.ndarray:
