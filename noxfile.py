@@ -147,8 +147,10 @@ def slurm(session: nox.Session) -> None:
 
 @nox.session
 def libemg(session: nox.Session) -> None:
-    """Compare every feature with LibEMG's."""
-    extra_tests(session, "tests/features", **libemg_python(session))
+    """Compare every feature with LibEMG's, and send decisions to its controllers."""
+    peer = libemg_python(session)
+    extra_tests(session, "tests/features", **peer)
+    extra_tests(session, "tests/live", **peer)
 
 
 @nox.session

@@ -14,6 +14,8 @@ ROWS: dict[str, Callable[[Session], Iterator[Result]]] = {
     "recommended": release.recommended,
     "figure": whole_job.figure,
     "live": live.decision,
+    "live_latency": live.latency,
+    "live_hour": live.hour,
     **{name.lower(): partial(features.group, name) for name in GROUPS},
     "lda": sweeps.lda,
     "thesis_svm": sweeps.thesis_svm,

@@ -40,6 +40,18 @@ def model_of(rate=RATE, **postprocess):
     return myobench.train(data, myobench.Recipe(based_on="hudgins_lda", postprocess=postprocess))
 
 
+@cache
+def regressor():
+    """A model of two continuous targets: the efforts to the left and to the right."""
+    labels = MOVEMENTS * 2
+    signals = [held(name, seed=seed)[RATE // 10 :] for seed, name in enumerate(labels)]
+    efforts = [
+        np.tile([name == "left", name == "right"], (900, 1)).astype(float) for name in labels
+    ]
+    data = myobench.from_arrays(signals, RATE, target=efforts)
+    return myobench.train(data, "hudgins_linear")
+
+
 def lines(values, header=""):
     return "".join([header, *(",".join(map(str, row)) + "\n" for row in values.tolist())]).encode()
 

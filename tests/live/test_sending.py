@@ -8,8 +8,9 @@ import threading
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
-from live.devices import MOVEMENTS, PATIENCE_S, held, lines, started
+from live.devices import MOVEMENTS, PATIENCE_S, held, lines, regressor, started
 
 from myobench.live.sending import STALL_S
 from myobench.readers.frames import encode_frames
@@ -33,6 +34,21 @@ def test_speed_is_sent_if_it_is_shown(command, model, capture, listener):
     assert list(rows[0]) == ["time", "movement", "confidence", "speed"]
     sent = [f"{MOVEMENTS.index(row['movement'])} {row['speed']}\n" for row in rows]
     assert listener.waiting() == [*sent, "0 0.0\n"]
+
+
+def test_continuous_targets_are_sent_as_a_list_and_a_time(command, capture, listener, tmp_path):
+    regressor().save(model := tmp_path / "model.json")
+    values = np.loadtxt(capture, delimiter=",")
+    values[1400, 0] = np.nan
+    capture.write_bytes(lines(values))
+    rows = rows_of(
+        command("predict", model, capture, "--send", listener.address, "--rest", "0,9")[1]
+    )
+    lists, times = zip(*(message.rsplit(" ", 1) for message in listener.waiting()), strict=True)
+    printed = [[float(row[name]) for name in regressor().targets] for row in rows[:-2]]
+    assert list(map(json.loads, lists)) == [*printed, *[[0, 9]] * 3]  # two windows lack a sample
+    assert float(times[-1]) == pytest.approx(time.time(), abs=PATIENCE_S)
+    assert list(rows[-1].values()) == ["1.5", "", ""]
 
 
 def test_rest_follows_a_stall_and_an_unplugged_cable(model, board, listener):
@@ -132,3 +148,14 @@ def test_libemgs_classifier_controller_reads_the_messages(command, model, captur
     read = through_libemg("classifier", len(rows) + 1, lambda to: command(*words, "--send", to))
     ours = [[[MOVEMENTS.index(row["movement"])], [float(row["speed"])]] for row in rows]
     assert read == [*ours, [[1], [0]]]
+
+
+@pytest.mark.extra
+def test_libemgs_regressor_controller_reads_the_messages(command, capture, tmp_path):
+    regressor().save(tmp_path / "model.json")
+    words = ("predict", tmp_path / "model.json", capture)
+    rows = rows_of(command(*words)[1])
+    read = through_libemg("regressor", len(rows) + 1, lambda to: command(*words, "--send", to))
+    ours = [[float(row[name]) for name in regressor().targets] for row in rows]
+    assert [values for values, _ in read] == [*ours, [0, 0]]
+    assert read[-1][1] == pytest.approx(time.time(), abs=PATIENCE_S)

@@ -54,7 +54,7 @@ class LiveSession:
         self._decision = self._fresh[-1] if self._fresh else self._decision
         if len(samples):
             if self.recent is None:
-                self.recent = RecentSignal(self._source.emg, self._model.signal.rate)
+                self.recent = RecentSignal(len(self._traced), self._model.signal.rate)
                 self.screen = "live"
             self.recent.push(samples)
         interrupted = self._source.interruptions != self._interruptions
@@ -92,7 +92,7 @@ class LiveSession:
         return {
             "screen": self.screen,
             "title": f"{activity.title}: {self._path.name}" if activity else self._path.name,
-            "channels": list(self._source.channels[: self._source.emg]),
+            "channels": self._traced,
             "movements": self._model.classes,
             "decision": self._decision and self._decision_view(self._decision),
             "cue": activity and activity.view(),
@@ -101,10 +101,18 @@ class LiveSession:
             "actions": self._actions(),
         }
 
+    @property
+    def _traced(self) -> list[str]:
+        """The EMG channels, or the other sensors where a model reads no EMG."""
+        return list(self._source.channels[: self._source.emg or None])
+
     def _decision_view(self, decision: Decision) -> dict[str, Any]:
-        if self._model.targets:
-            values = zip(self._model.targets, decision.values, strict=True)
-            return {"values": [[name, _known(value)] for name, value in values]}
+        if (outputs := self._model.outputs) is not None:
+            values, ranges = (
+                map(_known, decision.values),
+                (outputs.low.tolist(), outputs.high.tolist()),
+            )
+            return {"values": list(zip(outputs.names, values, outputs.units, *ranges, strict=True))}
         return {
             "movement": decision.movement,
             "confidence": _known(decision.confidence),

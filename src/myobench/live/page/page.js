@@ -25,7 +25,6 @@ const COLUMNS = {
 
 const byId = (id) => document.getElementById(id);
 const address = (path, query) => `${path}?${new URLSearchParams({ token: TOKEN, ...query })}`;
-const ranges = new Map(); // of each continuous target so far
 const drawn = new Map(); // what each part of the page was last built from
 let actions = [];
 
@@ -101,12 +100,10 @@ function metersOf(decision) {
     const known = both.filter(([, value]) => value !== null);
     return known.map(([name, value]) => [name, value, `${Math.round(100 * value)} %`]);
   }
-  return decision.values.map(([name, value]) => {
+  return decision.values.map(([name, value, unit, low, high]) => {
     if (value === null) return [name, 0, "none"];
-    const [least, most] = ranges.get(name) ?? [0, 0];
-    const [low, high] = [Math.min(least, value), Math.max(most, value)];
-    ranges.set(name, [low, high]);
-    return [name, (value - low) / (high - low || 1), value.toFixed(Math.max(-low, high) < 10 ? 2 : 1)];
+    const digits = Math.max(-low, high) < 10 ? 2 : 1;
+    return [name, (value - low) / (high - low || 1), `${value.toFixed(digits)} ${unit}`];
   });
 }
 
