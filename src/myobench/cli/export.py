@@ -21,7 +21,7 @@ def main(arguments: argparse.Namespace) -> None:
     try:
         sources = c_sources(model)
     except MyobenchError as error:
-        raise MyobenchError(f"{arguments.model}: {error}") from None
+        raise MyobenchError(f"{arguments.model}: {error}", kind=error.kind) from None
     write_sources(sources, folder)
     print(f"{folder}: {', '.join(sources)}")
     kilobytes = table_bytes(sources["myobench_weights.h"]) / 1024

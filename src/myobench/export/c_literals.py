@@ -16,7 +16,7 @@ WIDE = "myobench_wide"
 def string(text: str) -> str:
     """A literal of the text's UTF-8 in plain ASCII, which no quote, trigraph or newline can end."""
     escaped = "".join(
-        "\\" * (chr(byte) in '"\\?') + chr(byte) if 32 <= byte < 127 else f"\\{byte:03o}"
+        re.sub(r'["\\?]', r"\\\g<0>", chr(byte)) if 32 <= byte < 127 else f"\\{byte:03o}"
         for byte in text.encode(errors="replace")
     )
     return f'"{escaped}"'
@@ -42,7 +42,8 @@ def number(value: Any, kind: str = "float") -> str:
     if abs(value) > np.finfo(np.float32).max:
         raise MyobenchError(
             f"the weight {value:g} does not fit single precision. Train with `scaling: standard`, "
-            "or on recordings in a smaller unit."
+            "or on recordings in a smaller unit.",
+            kind="not_in_c",
         )
     return str(np.float32(value)) + "f"
 

@@ -58,13 +58,18 @@ def c_sources(model: Model) -> dict[str, str]:
 
 
 def write_sources(sources: dict[str, str], folder: Path) -> None:
+    """Write the files into `folder`, where they may replace only those of an earlier export."""
     if folder.exists() and not folder.is_dir():
-        raise MyobenchError(f"{folder} is a file. Name a folder to write to.")
+        raise MyobenchError(
+            f"{folder} is a file. Name a folder to write to.", kind="would_overwrite", option="c"
+        )
     for path in (folder / name for name in sources):
         if path.exists() and not (path.is_file() and path.read_bytes().startswith(MARK.encode())):
             raise MyobenchError(
                 f"{path} was not written by myobench and would be lost. Move it, or name another "
-                "folder."
+                "folder.",
+                kind="would_overwrite",
+                option="c",
             )
     for name, text in sources.items():
         write_text(folder / name, text)

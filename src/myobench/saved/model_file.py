@@ -13,7 +13,7 @@ from myobench.saved.model import Model
 from myobench.saved.skops_file import is_skops_model, refusal
 
 FORMAT = "myobench model"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 3  # the parts' `SINCE` says what each version added
 REMEDY = "Copy it again, or make it anew with `myobench train`."
 
 
@@ -23,6 +23,7 @@ def checksum(content: Any) -> str:
 
 
 def is_model(path: Path) -> bool:
+    """Whether the file begins as an ordinary model file does."""
     with path.open("rb") as file:
         return json.dumps(FORMAT).encode() in file.read(256)
 
@@ -50,26 +51,35 @@ def save_model(model: Model, path: Path) -> None:
 def load_model(path: Path) -> Model:
     """The model in an ordinary model file, with every part checked. No code in it is run."""
     if not path.exists():
-        raise MyobenchError(f"{path} does not exist. Make a model with `myobench train`.")
+        raise MyobenchError(
+            f"{path} does not exist. Make a model with `myobench train`.", kind="no_model"
+        )
     if is_skops_model(path):
         raise refusal(path)
     if not path.is_file() or not is_model(path):
-        raise MyobenchError(f"{path} is not a model file. Give one that `myobench train` wrote.")
+        raise MyobenchError(
+            f"{path} is not a model file. Give one that `myobench train` wrote.", kind="no_model"
+        )
     try:
         stored = json.loads(path.read_bytes())
         version = stored["format_version"]
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise MyobenchError(
                 f"{path} has format version {version}, and this myobench reads up to "
-                f"{FORMAT_VERSION}. Upgrade myobench."
+                f"{FORMAT_VERSION}. Upgrade myobench.",
+                kind="newer_format",
             )
         intact = version in (1, 2, 3) and stored["sha256"] == checksum(stored["model"])
     except MyobenchError:
         raise
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise MyobenchError(f"{path} is damaged or cut short. {REMEDY}") from None
+        raise MyobenchError(
+            f"{path} is damaged or cut short. {REMEDY}", kind="damaged_model"
+        ) from None
     if not intact:
-        raise MyobenchError(f"{path} was damaged or edited: its checksum is wrong. {REMEDY}")
+        raise MyobenchError(
+            f"{path} was damaged or edited: its checksum is wrong. {REMEDY}", kind="damaged_model"
+        )
     try:
         return Model.model_validate(stored["model"])
     except ValidationError as error:
@@ -78,4 +88,4 @@ def load_model(path: Path) -> Model:
         problem = f"{key}: {first['msg'].removeprefix('Value error, ').rstrip('.')}"
     except (LookupError, TypeError, OverflowError, MemoryError) as error:
         problem = f"its parts do not fit together ({error})"
-    raise MyobenchError(f"{path} is not a valid model. {problem}. {REMEDY}")
+    raise MyobenchError(f"{path} is not a valid model. {problem}. {REMEDY}", kind="damaged_model")

@@ -58,12 +58,13 @@ def measure_for(is_envelope: bool) -> Measure:
 
 def levels_of(signal: np.ndarray, starts: np.ndarray, length: int, measure: Measure) -> np.ndarray:
     """The (window, channel) levels of the windows of a filtered (sample, channel) signal."""
-    levels = np.empty((len(starts), signal.shape[1]))
-    for row, start in enumerate(starts.tolist()):
-        window = signal[start : start + length]
-        values = window if measure == "MAV" else window[1:] - window[:-1]
-        levels[row] = np.abs(values).sum(axis=0, dtype=np.float64) / len(values)
-    return levels
+    values, count = (signal, length) if measure == "MAV" else (np.diff(signal, axis=0), length - 1)
+    # Each window is summed on its own, so that a wild sample spoils no other window. The sums
+    # between one window's end and the next one's start are dropped.
+    padded = np.zeros((signal.shape[1], len(values) + 1))
+    np.abs(values.T, out=padded[:, :-1])
+    edges = np.column_stack([starts, starts + count]).ravel()
+    return np.add.reduceat(padded, edges, axis=1)[:, ::2].T / count
 
 
 def fit_speed(levels: np.ndarray, labels: np.ndarray, rest: int | None, measure: Measure) -> Speed:
