@@ -139,7 +139,7 @@ def _own(arguments: argparse.Namespace, study: Path) -> tuple[str, Rows]:
         rows.append(("groups", f"{name}: {sizes}"))
     rows += [("note", text) for text in proposal.groups.notes]
     rows += [("assumed", text) for kind, text in proposal.assumptions if kind not in IN_SUMMARY]
-    return proposal.params_text, rows
+    return proposal.titled(study.resolve().name), rows
 
 
 def _request(arguments: argparse.Namespace, folder: Path) -> "Request":

@@ -211,10 +211,12 @@ class Assumption(Section):
 
 
 class Dataset(Source):
+    title: str | None = None  # in captions and in the report, in place of its name
     mains: PositiveFloat = 50
     ring: bool | PositiveInt | None = None  # all the electrodes, or the first so many
     transitions: Transitions | None = None
     exclude_subjects: Names = []
+    excluded_because: dict[str, str] = {}  # by entry of exclude_subjects, for the Methods text
     subjects_per_job: PositiveInt | None = None
     filters: dict[Name, FilterChain] = {}
     windows: SweepWindows = SweepWindows()

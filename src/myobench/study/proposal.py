@@ -35,8 +35,12 @@ class Proposal:
 
     @property
     def params_text(self) -> str:
+        return self.titled("")
+
+    def titled(self, title: str) -> str:
+        """The text of params.yaml, for a study of this name."""
         choices = self.mains, self.mains_origin, self.fit, self.assumptions, self.groups.members
-        return captures_params(self.found, *choices, self.excluded)
+        return captures_params(self.found, *choices, self.excluded, title)
 
 
 class NeedsOtherOptionsError(MyobenchError):

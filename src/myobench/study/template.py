@@ -74,9 +74,11 @@ def captures_params(
     assumptions: Sequence[tuple[str, str]] = (),
     groups: Groups | None = None,
     excluded: Sequence[str] = (),
+    title: str = "",
 ) -> str:
     """The study of a lab's captures."""
     origin = [
+        *([f"title: {flow(title)} # of the report, and in the tables' captions"] if title else []),
         *_captures(found),
         f"rate: {flow(found.rate)} # Hz; a file that states another rate is resampled",
         f"mains: {flow(mains)} # Hz, {mains_origin}",
@@ -85,6 +87,9 @@ def captures_params(
         *_content(found),
         f"exclude_subjects: {flow([*map(escape, excluded)])} # audited, but in no experiment",
     ]
+    if excluded:
+        why = ", ".join(f"{flow(escape(name))}: their recordings were too few" for name in excluded)
+        origin.append(f"excluded_because: {{{why}}} # for the report's Methods text")
     if assumptions:
         origin.append(
             "assumptions: # the answer repeats these; delete each once you have checked it"

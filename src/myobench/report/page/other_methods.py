@@ -17,6 +17,7 @@ from myobench.version import __version__
 
 PLAIN_RUNNERS = ("evaluation.compare", "evaluation.sweep", "experiments.recommendation_runner")
 VALUES_LISTED = 10
+UNTOLD = ("protocol", "window", "stage", "guard", "train", "test")  # other sentences cover these
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,18 @@ def recipes_in_words(material: Material) -> dict[str, str]:
 def other_methods(
     material: Material, facts: Facts, ran: Mapping[str, Ran], versions: Mapping[str, str]
 ) -> list[str]:
-    """A paragraph for each experiment that gave a table, then the tests and the software."""
-    paragraphs = [
-        " ".join(_experiment(material, facts, name, ran[name]))
-        for name in material.experiments
-        if name != CONTROLS
-    ]
+    """A paragraph for the experiments that share a split, then the tests and the software."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name in (each for each in material.experiments if each != CONTROLS):
+        paired = [(run, arm) for run, arm in ran[name].runs if arm and ran[name].is_plain]
+        protocols = tuple(dict.fromkeys(_protocols(material, facts, paired)))
+        groups.setdefault(protocols or ("", name), []).append(name)
+    paragraphs = []
+    for protocols, names in groups.items():
+        sentences = [s for name in names for s in _experiment(material, facts, name, ran[name])]
+        if not material.continuous and set(names) <= set(THESIS_EXPERIMENTS):
+            sentences.append(f"{'These follow' if names[1:] else 'This follows'} {THESIS}.")
+        paragraphs.append(" ".join([*sentences, *protocols] if protocols[0] else sentences))
     software = ", ".join(f"{package} {version}" for package, version in versions.items())
     closing = [
         "Every step that learns was fitted on training windows only.",
@@ -65,12 +72,8 @@ def other_methods(
 def _experiment(material: Material, facts: Facts, name: str, ran: Ran) -> Iterator[str]:
     paired = [(run, arm) for run, arm in ran.runs if arm]
     yield f"The experiment “{name}” ran {_conditions([run for run, _ in ran.runs])}."
-    if name in THESIS_EXPERIMENTS and not material.continuous:
-        yield f"It follows {THESIS}."
     if name == "wear":
         yield from _sessions_worn([run for run, _ in ran.runs])
-    if ran.is_plain:
-        yield from dict.fromkeys(_protocols(material, facts, paired))
     yield from dict.fromkeys(_particulars(material, [arm for _, arm in paired]))
     told = tuple(f"Recipe {each}:" for each in material.parameters["recipes"])
     for remark in ran.remarks:
@@ -88,7 +91,7 @@ def _conditions(runs: Sequence[Run]) -> str:
     conditions = [
         f"{key} {listed(values, 'or')}" if len(values) <= VALUES_LISTED else count(len(values), key)
         for key, values in varied.items()
-        if key not in ("protocol", "window", "stage", "guard", "train", "test")
+        if key not in UNTOLD and (len(values) > 1 or key != "inputs")
     ]
     conditions += [count(len(sets), "channel set")] if sets else []
     return text + (f" with {'; '.join(conditions)}" if conditions else "")
@@ -117,13 +120,13 @@ def _protocols(
     for (protocol, _, step), own in groups.items():
         lengths = sorted({arm.windows.length for _, arm in own})
         times = listed((f"{material.results.milliseconds(n):.0f}" for n in lengths), "or")
-        placing = f"one in each {facts.part}"
+        placing = f"from the middle of each {facts.part}"
         if step:
             placing = f"every {material.results.milliseconds(step):.0f} ms"
         where = (
             f"In the protocol {protocol}, windows" if len(groups) > 1 and protocol else "Windows"
         )
-        yield f"{where} of {times} ms were taken, {placing}."
+        yield f"{where} of {times} ms were taken {placing}."
         yield say_split(facts, own[0][1].splits, [run for run, _ in own])
 
 
