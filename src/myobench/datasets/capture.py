@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from myobench.readers.content import Capture as Content  # Capture here is a released name
+from myobench.readers.content import Capture as Content  # `Capture` here is a released name
 
 BLOCK, CONTRACTION, PAUSE = "block", "contraction", "pause"
 UNLABELLED = "unlabelled"  # the movement of a capture that has only a continuous target
