@@ -233,6 +233,10 @@ def _check_readable(reader: Reader, rates: Sequence[float]) -> None:
     """Raises if some files need a rate, or if none could be read."""
     kinds = {path: getattr(error, "kind", None) for path, error in reader.errors.items()}
     rateless = [remark for remark in reader.remarks if kinds.get(remark.file) == "no_rate"]
+    refusals = [remark for remark in reader.remarks if remark.kind == UNREADABLE]
+    if not (rates or rateless) and len({remark.detail for remark in refusals}) == 1:
+        more = f" and {len(refusals) - 1} more" if len(refusals) > 1 else ""
+        raise MyobenchError(f"{refusals[0].file}{more}: {refusals[0].detail}", kind=UNUSABLE)
     try:
         if rateless or not rates:
             refuse_unreadable([r for r in reader.remarks if kinds.get(r.file) != "no_rate"])

@@ -38,7 +38,7 @@ from myobench.survey.summary import listed
 CLOSE = 0.8  # points by which a second candidate may trail, and still be shown
 MOST_TRIES = 8  # candidates that are surveyed
 PATTERNS_PER_READING = 4
-SURVEYED_BYTES = 8 * 10**6
+SURVEYED_BYTES, SURVEYED_FILES = 4 * 10**6, 60
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,8 @@ class _Trials:
                 step = 1 + len(capture.samples) // MOST_SAMPLES
                 spread = np.nan_to_num(capture.samples[::step].astype(float)).std(axis=0)
                 labels = frozenset(event.label for event in capture.events)
-                self.glimpses[known] = Glimpse(labels, np.log(spread + 1e-30))
+                repeats = len(capture.events or capture.trials) >= 2 * max(1, len(labels))
+                self.glimpses[known] = Glimpse(labels, np.log(spread + 1e-30), repeats)
         return self.glimpses[known]
 
 
@@ -208,9 +209,8 @@ def _tried(folder: Path, request: Request) -> Guess | None:
         if request.wishes.segment is not None or not found.content.segment:
             return None
         return _tried(folder, replace(request, wishes=replace(request.wishes, segment=False)))
-    if found.content.unmarked:
-        ignored = [*(request.ignore_labels or ()), found.content.unmarked]
-        return _tried(folder, replace(request, ignore_labels=ignored))
+    if found.content.unmarked and not request.ignore_labels:
+        return _tried(folder, replace(request, ignore_labels=[found.content.unmarked]))
     finds = _finds(files, found, is_whole=len(few) == len(files))
     if reader.errors:
         finds += f". {next(iter(reader.errors))} cannot be read, so mend it or move it away"
@@ -220,11 +220,12 @@ def _tried(folder: Path, request: Request) -> Guess | None:
 
 
 def _few(folder: Path, files: Sequence[CaptureFile]) -> list[CaptureFile]:
-    """As many files as are quickly read. Of two at least, if there are, the movements differ."""
-    sizes = np.cumsum([sum((folder / p).stat().st_size for p in file.paths) for file in files])
-    few = list(files[: max(1, int(np.searchsorted(sizes, SURVEYED_BYTES)))])
-    other = (file for file in files[len(few) :] if file.movement != files[0].movement)
-    return [*few, *islice(other, 1), *files[len(few) :][:1], *files[len(few) :][-1:]]
+    """As many files as are quickly read. If they are not all, the last has another movement."""
+    first = files if len(files) <= SURVEYED_FILES else files[: SURVEYED_FILES // 3]
+    sizes = np.cumsum([sum((folder / p).stat().st_size for p in file.paths) for file in first])
+    count = max(1, int(np.searchsorted(sizes, SURVEYED_BYTES)))
+    others = [file for file in files[count:] if file.movement != files[0].movement]
+    return [*files[:count], *(others[:1] or files[count:][-1:])]
 
 
 def _finds(files: Sequence[CaptureFile], found: Survey, is_whole: bool) -> str:

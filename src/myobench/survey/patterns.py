@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from myobench.datasets.factors import CHANNEL
 from myobench.readers.columns import names_muscle
 from myobench.survey import vocabulary
-from myobench.survey.path_parts import DATE, Slot, Splitting, splittings
+from myobench.survey.path_parts import DATE, TIME, Slot, Splitting, splittings
 from myobench.survey.sessions import names_times
 from myobench.survey.vocabulary import meaning_of
 
 ANY, FACTOR = "*", "factor"
 USUAL_ORDER = ("subject", "session", FACTOR, "movement", "repetition", CHANNEL)
 BEAM = 120  # assignments of fields that are kept while the slots are gone through
-MANY_MOVEMENTS = 60
+MANY_MOVEMENTS, MANY_LEVELS = 60, 6
 IMPOSSIBLE = -np.inf
 
 
@@ -34,6 +34,7 @@ class Glimpse:
 
     labels: frozenset[str]  # in its content, whether or not they are used
     levels: NDArray[np.float64]  # the logarithm of each channel's amplitude
+    repeats: bool  # whether it holds several repetitions of a movement
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class _Naming:
         return not folder.varies and folder.values[0].endswith("s")
 
     def _factor(self, slot: Slot) -> str | None:
-        named = meaning_of(self._word_before(slot), vocabulary.FACTOR_PREFIXES)
+        named = meaning_of(self._word_before(slot).removesuffix("s"), vocabulary.FACTOR_PREFIXES)
         kinds = vocabulary.FACTOR_LEVELS.items()
         alike = (
             k for k, words in kinds if all(re.fullmatch(words, v, re.I) for v in slot.distinct)
@@ -102,7 +103,7 @@ class _Naming:
         """The role that the slot's values, or the word before them, speak for."""
         values = [value.lower() for value in slot.distinct]
         moving = np.mean([bool(vocabulary.MOVEMENT_WORDS.search(value)) for value in values])
-        if self._factor(slot):
+        if self._factor(slot) and len(values) <= 2 * MANY_LEVELS:
             return FACTOR
         if all(names_muscle(value) for value in values) and self._one_channel:
             return CHANNEL
@@ -112,19 +113,31 @@ class _Naming:
             return "session"
         if all(vocabulary.SUBJECT_WORDS.fullmatch(value) for value in values):
             return "subject"
-        if slot.is_number and slot is self.varying[-1] and self._follows_movement(slot):
-            return "repetition"
+        if slot.is_number and not _is_stamp(slot):
+            if slot is self.varying[-1] and self._follows(slot, "movement"):
+                return "repetition"
+            if self._follows(slot, "subject"):  # as in female_2
+                return "subject"
         word = self._word_before(slot)
         role = meaning_of(word, vocabulary.PREFIXES)
         if role == CHANNEL and not self._one_channel:
             return None
         return role if slot.is_number or (len(word) > 2 and role != "repetition") else None
 
-    def _follows_movement(self, slot: Slot) -> bool:
-        previous = self.varying[self.varying.index(slot) - 1]
-        if previous is slot or previous.is_number or len(self._between(previous, slot)) > 1:
+    def _follows(self, slot: Slot, role: str) -> bool:
+        """Whether the slot comes right after a word that has this role."""
+        if slot is self.varying[0]:
             return False
-        return self._named_role(previous) == "movement"
+        previous = self.varying[self.varying.index(slot) - 1]
+        between = self._between(previous, slot)
+        if previous.is_number or len(between) > 1:
+            return False
+        if role == "subject":
+            is_person = all(
+                vocabulary.SUBJECT_WORDS.fullmatch(v.lower()) for v in previous.distinct
+            )
+            return is_person and between != "/"
+        return self._named_role(previous) == role
 
     @property
     def _one_channel(self) -> bool:
@@ -137,26 +150,34 @@ class _Naming:
 
     def _points(self, slot: Slot) -> dict[str, float]:
         """For each role that the slot can take, what speaks for it."""
-        if self.contents.movement_in == "labels" and self._changes_labels(slot):
-            return {ANY: -0.5 if self.base and len(self.base.labels) == 1 else 0.5}
-        is_first, is_last = slot is self.varying[0], slot is self.varying[-1]
-        points = {"subject": 0.5 if is_first else 0, "session": -0.4, FACTOR: -1, ANY: 0}
-        if slot.is_number:
-            points |= {"movement": 0, "repetition": 0.6 if is_last and not is_first else -0.3}
-            if max(map(len, slot.distinct)) > 4:  # a date or a time stamp
-                points = {ANY: 1.5, "session": 0.5, "subject": -0.5}
-        else:
-            points["movement"] = 1.2 if is_last else 0.9
-            points[FACTOR] = -0.3 if len(slot.distinct) < 5 else -1
+        # Where an inner slot changes the labels, what the outer ones do to them tells nothing.
+        changing = [each for each in self.varying if self._changes_labels(each)]
+        if self.contents.movement_in == "labels" and slot in changing[-1:]:
+            return {ANY: -0.5}
+        points = self._by_habit(slot)
         if named := self._named_role(slot):
-            points = dict.fromkeys(points, -2) | {ANY: -0.5, named: 3}
+            points = dict.fromkeys(points, -2.0) | {ANY: -0.5, named: 3}
             if named in ("repetition", "subject"):  # `trial2` and `s2` can also be a session
                 points["session"] = 0.5
             if named == FACTOR:
                 points["movement"] = 0
+        if "repetition" in points and self.base and self.base.repeats:
+            points["repetition"] -= 1.5
         if self.contents.movement_in != "names":
             points.pop("movement", None)
         return {role: value for role, value in points.items() if role not in self.contents.taken}
+
+    def _by_habit(self, slot: Slot) -> dict[str, float]:
+        if _is_stamp(slot):
+            return {ANY: 1.5, "session": 0.5, "subject": -0.5}
+        is_first, is_last = slot is self.varying[0], slot is self.varying[-1]
+        many = 1 if len(slot.distinct) > MANY_LEVELS else 0
+        points = {"subject": 0.5 if is_first else 0, "session": -0.4 - many, FACTOR: -0.8 - many}
+        if slot.is_number:
+            points |= {"movement": 0, "repetition": 0.6 if is_last and not is_first else -0.3}
+        else:
+            points["movement"] = 1.2 if is_last else 0.9
+        return points | {ANY: 0}
 
     def _between(self, one: Slot, other: Slot) -> str:
         inner = self.slots[self.slots.index(one) + 1 : self.slots.index(other)]
@@ -167,9 +188,13 @@ class _Naming:
         between = self._between(previous, slot)
         if "/" in between or role not in ("subject", "session", "movement"):
             return IMPOSSIBLE
-        if self._named_role(slot) not in (None, role):
+        if _is_stamp(slot) or self._named_role(slot) not in (None, role):
             return -2
         if role != "movement":
+            if self._follows(slot, role):
+                return 2
+            if re.search(r"[^\W_]", between) or (previous.is_number and slot.is_number):
+                return -1.5
             return 0.4 if between else 1.2
         pairs = _combined([previous.codes, slot.codes]).max() + 1
         if pairs == max(len(previous.distinct), len(slot.distinct)):  # as in 01_fist
@@ -216,12 +241,15 @@ class _Naming:
             points -= 0 if is_named or "subject" not in slots else 2.5
         if "repetition" in slots:
             points += 0.7 if count(*sitting, "movement", "repetition") > 1.5 * cells else -5
+            # Repetitions are counted anew for each movement; a running number is better left out.
+            filled = count(*sitting, "movement", "repetition") / (cells * count("repetition"))
+            points -= 0 if filled > 0.4 else 2.5
         if named < len(self.splitting.paths):  # only `*` tells some files apart
             if {"repetition", "movement"} <= set(slots):
                 return IMPOSSIBLE
             points -= 0 if self._only_labels_differ(slots[ANY]) else 1
-        if "movement" in slots and _are_counted(slots["movement"]):
-            points -= 3
+        if "movement" in slots:
+            points += _as_movements(slots["movement"])
         if count("movement") > MANY_MOVEMENTS:
             points -= 3
         ranks = [USUAL_ORDER.index(role) for role in dict.fromkeys(roles) if role != ANY]
@@ -242,6 +270,9 @@ class _Naming:
             return 0
         points = 0.0
         if len(self.base.labels) == 1:  # each file states its movement too
+            (label,), path = self.base.labels, self.splitting.paths[0]
+            is_in_name = re.search(rf"(?<!\d)0*{re.escape(label)}(?!\d)", path, re.IGNORECASE)
+            points -= 0 if is_in_name or self._named_role(slots["movement"][0]) else 2
             others = (
                 s for role, own in slots.items() if role not in ("movement", ANY) for s in own
             )
@@ -303,11 +334,21 @@ class _Naming:
                 yield f"{{{name}:{min(widths[at])}}}" if fixed else f"{{{name}}}"
 
 
-def _are_counted(slots: Sequence[Slot]) -> bool:
-    """Whether the names are a few words, each with several numbers, as `fist0` and `fist1` are."""
-    names = {"".join(row) for row in zip(*(slot.values for slot in slots), strict=True)}
-    words = {re.sub(r"[\W_]*\d+$", "", name) for name in names}
-    return 1 < len(words) <= 0.6 * len(names)
+def _is_stamp(slot: Slot) -> bool:
+    """Whether it is the time at which each file was written."""
+    return all(re.fullmatch(rf"(?:{DATE}){TIME}|\d{{5,}}", value) for value in slot.distinct)
+
+
+def _as_movements(slots: Sequence[Slot]) -> float:
+    """Points against names that hold another field, as `fist0`, `fist1` or `ana_fist` do."""
+    names = {"_".join(row) for row in zip(*(slot.values for slot in slots), strict=True)}
+    words = {re.sub(r"[\W\d_]+$", "", name) for name in names}
+    if 1 < len(words) <= 0.6 * len(names):
+        return -3
+    heads, _, tails = map(set, zip(*(name.partition("_") for name in names), strict=True))
+    if min(len(heads), len(tails)) > 1 and len(names) >= 0.8 * len(heads) * len(tails):
+        return 0 if any(vocabulary.MOVEMENT_WORDS.search(head.lower()) for head in heads) else -3
+    return -1.2 if len(words) == 1 and not all(slot.is_number for slot in slots) else 0
 
 
 def _combined(codes: Sequence[NDArray[np.intp]]) -> NDArray[np.intp]:

@@ -1,6 +1,6 @@
 """The ways in which one file might be read: its arrangement, its labels and its target."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
@@ -17,6 +17,7 @@ from myobench.survey.vocabulary import FIELD_COLUMNS, MOVEMENT_COLUMN, meaning_o
 ANY_RATE = 1000  # for trying a file that states none
 FEWEST_SAMPLES = 16  # of a repetition
 MOST_SAMPLES = 50_000  # that are looked at
+USUAL_CHANNELS = 16  # at most
 MOST_COLUMNS = 6  # that are tried as labels
 
 
@@ -48,11 +49,14 @@ def arrangements(path: Path, request: Request) -> list[tuple[Request, Capture, f
             return []
         if option != "axes":
             return arrangements(path, request.reading(**{option: value}))
-        return _by_axes(path, request, value)
+        return _by_axes(path, request, list(permutations(value)))
     found = [(request, capture, 0.0)] if len(capture.samples) >= FEWEST_SAMPLES else []
     for option, value in _suggested(capture, "samples_per_row", "axes"):
-        if not getattr(request.read, option):
-            others = arrangements(path, request.reading(**{option: value}))
+        if not (request.read.axes or request.read.samples_per_row):
+            if option == "axes":
+                others = _by_axes(path, request, [value, ("channel", "sample")])
+            else:
+                others = arrangements(path, request.reading(samples_per_row=value))
             found = [*others, *((own, each, points - 3) for own, each, points in found)]
     return found
 
@@ -63,25 +67,40 @@ def _suggested(capture: Capture, *options: str) -> list[tuple[str, Any]]:
 
 
 def _by_axes(
-    path: Path, request: Request, likely: tuple[str, ...]
+    path: Path, request: Request, choices: Sequence[tuple[str, ...]]
 ) -> list[tuple[Request, Capture, float]]:
+    """The best of these orders of the axes. The first is the customary one."""
     found = []
-    for axes in permutations(likely) if len(likely) < 4 else [likely]:
+    for axes in choices:
         for own, capture, _ in arrangements(path, request.reading(axes=axes)):
-            if min(stop - start for start, stop in capture.unbroken()) >= FEWEST_SAMPLES:
-                found.append((own, capture, _like_a_signal(capture) + (axes == likely)))
+            if min(b - a for a, b in capture.trials or capture.unbroken()) >= FEWEST_SAMPLES:
+                found.append((own, capture, _like_emg(capture) + (axes == choices[0])))
     best = max((points for *_, points in found), default=0)
-    return [(own, capture, points - best) for own, capture, points in found if points > best - 1]
+    return [(own, capture, points - best) for own, capture, points in found if points > best - 3]
 
 
-def _like_a_signal(capture: Capture) -> float:
-    """Points for a signal that is continuous in time, with fewer channels than samples."""
-    spans = capture.unbroken()[:200]
-    length = min(MOST_SAMPLES // len(spans), *(stop - start for start, stop in spans))
+def _like_emg(capture: Capture) -> float:
+    """Points for a signal that is continuous in time, and whose channels differ but not trials."""
+    spans = (capture.trials or capture.unbroken())[:200]
+    shortest = min(stop - start for start, stop in spans)
+    length = min(MOST_SAMPLES // len(spans), shortest)
     trials = np.nan_to_num(np.array([capture.samples[a : a + length] for a, _ in spans], float))
-    trials -= trials.mean(axis=(0, 1))
+    trials -= trials.mean(axis=1, keepdims=True)
     continuity = abs((trials[:, 1:] * trials[:, :-1]).mean()) / (trials.var() or 1)
-    return 6 * continuity - (3 if trials.shape[2] > spans[0][1] - spans[0][0] else 0)
+    levels = np.log(trials.std(axis=1) + 1e-30)  # (trial, channel)
+    of_channels, of_trials = (min(0.5, levels.mean(axis=axis).std()) for axis in (0, 1))
+    channels = trials.shape[2]
+    crowded = 3 if channels > shortest else 1 if channels > USUAL_CHANNELS else 0
+    return 6 * continuity + 2 * (of_channels - of_trials) - crowded
+
+
+def _label_at_the_end(capture: Capture) -> list[str]:
+    """The last column of a table of trials, if it has far fewer values than the one before."""
+    if len(capture.channels) > 1 or not capture.trials:
+        return []
+    ends = np.array([capture.samples[stop - 2 : stop, 0] for _, stop in capture.trials])
+    before, last = (len(np.unique(column)) for column in ends.T)
+    return [f"column {capture.trials[0][1]}"] if 1 < last <= 0.4 * before else []
 
 
 def readings(path: Path, request: Request, capture: Capture) -> Iterator[Reading]:
@@ -90,7 +109,11 @@ def readings(path: Path, request: Request, capture: Capture) -> Iterator[Reading
         yield Reading(request, "labels", 0)
         return
     columns = [note.name for note in capture.left_out if note.kind == "label"]
-    described = {meaning_of(name, FIELD_COLUMNS): name for name in reversed(columns)}
+    columns += _label_at_the_end(capture)
+    # NinaPro's `rerepetition` goes with its `restimulus`.
+    every = [*capture.channels, *(note.name for note in capture.left_out)]
+    preferred_last = sorted(every[::-1], key=lambda name: name == "rerepetition")
+    described = {meaning_of(name, FIELD_COLUMNS): name for name in preferred_last}
     if request.fields is None:
         request = replace(request, fields=_varying(path, request, described) or None)
     if request.read.target:
@@ -113,7 +136,8 @@ def readings(path: Path, request: Request, capture: Capture) -> Iterator[Reading
     for kind in ("angle", "force"):
         if names := dict.fromkeys(each.group or each.name for each in capture.of_kinds(kind)):
             yield Reading(request.reading(target=tuple(names)), "neither", 1.8)
-            yield Reading(request.reading(target=tuple(names)), "names", -0.8)
+            yield Reading(request.reading(target=tuple(names)[:1]), "neither", 1.7)
+            yield Reading(request.reading(target=tuple(names)), "names", -0.7)
 
 
 def _varying(path: Path, request: Request, columns: dict[str | None, str]) -> dict[str, str]:

@@ -20,7 +20,8 @@ def in_time(names: Sequence[str]) -> list[str]:
     for times in TIMES:
         if len(ranks := _ranks(names, times)) == len(names):
             return sorted(names, key=ranks.__getitem__)
-    return names
+    ranks = _ranks(names, TIMES[0])  # `baseline` comes before `week1`, and `final` after it
+    return sorted(names, key=lambda name: ranks.get(name, 1))
 
 
 def _ranks(names: Sequence[str], times: Sequence[str]) -> dict[str, int]:

@@ -50,9 +50,10 @@ FIELD_COLUMNS = {
     "session": r"(ses|session|day|visit)([ _]?(id|no|n\w+))?",
     "repetition": r"(rep|(re)?repetition|trial|run|take|round)([ _]?(id|no|n\w+))?",
     "posture": r"(arm[ _]?)?posture",
+    "position": r"(arm|limb)[ _]?position",
     "condition": r"cond(ition)?",
 }
-MOVEMENT_COLUMN = re.compile(r"label|class|clase|mov|gest|stim|activity|etiqueta|^y$", re.I)
+MOVEMENT_COLUMN = re.compile(r"label|class|clase|mov|gest|stim|^act|pose|etiqueta|^y$", re.I)
 
 
 def meaning_of(word: str, meanings: dict[str, str]) -> str | None:
