@@ -12,12 +12,14 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from myobench.datasets.capture import UNLABELLED
 from myobench.datasets.listing import list_files
 from myobench.datasets.pattern import CaptureFile, Pattern, natural_key, walk
 from myobench.datasets.reading import Reader
 from myobench.errors import MyobenchError, flag
+from myobench.readers.text import text_encoding
 from myobench.survey.file_kinds import kinds_of, pairings, template_for
 from myobench.survey.findings import Survey, survey
 from myobench.survey.fitting import windows_for
@@ -38,6 +40,7 @@ from myobench.survey.summary import listed
 CLOSE = 0.8  # points by which a second candidate may trail, and still be shown
 MOST_TRIES = 8  # candidates that are surveyed
 PATTERNS_PER_READING = 4
+EVENTS_BYTES = 10**6
 SURVEYED_BYTES, SURVEYED_FILES = 4 * 10**6, 60
 
 
@@ -48,6 +51,7 @@ class Guess:
     request: Request
     finds: str
     needs_rate: bool
+    design: object  # equal for guesses that differ only in the names they give
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ def guesses(folder: Path, request: Request) -> list[Guess]:
         if len(found) == 2 or (best is not None and candidate.score < best - CLOSE):
             break
         guess = _tried(folder, candidate.request)
-        if guess and guess.finds not in [each.finds for each in found]:
+        if guess and guess.design not in [each.design for each in found]:
             found.append(guess)
             best = candidate.score if best is None else best
     return found
@@ -134,7 +138,7 @@ class _Trials:
         paths = list(partners)
         for own, _, points in self.arrangements(paths, request):
             first = self.first_of(paths)
-            for key in ("events", "labels"):
+            for key in _kinds_of_partner(self.folder / partners[first]):
                 partner = {key: self.folder / partners[first]}
                 for reading in with_labels(self.folder / first, own, **partner):
                     for each in self.named(paths, reading, points + 1, key, partners):
@@ -183,6 +187,13 @@ class _Trials:
         return self.glimpses[known]
 
 
+def _kinds_of_partner(path: Path) -> list[str]:
+    """A list of events is a short text."""
+    with path.open("rb") as file:
+        is_text = text_encoding(file.read(4096)) is not None
+    return ["events", "labels"] if is_text and path.stat().st_size < EVENTS_BYTES else ["labels"]
+
+
 def _tried(folder: Path, request: Request) -> Guess | None:
     """Surveys the first files as `init` would, and gives None if they make no study."""
     try:
@@ -216,7 +227,9 @@ def _tried(folder: Path, request: Request) -> Guess | None:
         finds += f". {next(iter(reader.errors))} cannot be read, so mend it or move it away"
     elif left := [path for path in others if Path(path).suffix == Path(files[0].path).suffix]:
         finds += f". They leave out {len(left)} similar file(s), such as {left[0]}"
-    return Guess(request, finds, needs_rate)
+    by_path = pd.DataFrame([file.fields for file in sorted(files, key=lambda file: file.path)])
+    design = by_path.apply(lambda own: pd.factorize(own)[0]).to_dict("list"), found.channels
+    return Guess(request, finds, needs_rate, (design, len(found.made())))
 
 
 def _few(folder: Path, files: Sequence[CaptureFile]) -> list[CaptureFile]:

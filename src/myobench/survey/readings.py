@@ -112,8 +112,8 @@ def readings(path: Path, request: Request, capture: Capture) -> Iterator[Reading
     columns += _label_at_the_end(capture)
     # NinaPro's `rerepetition` goes with its `restimulus`.
     every = [*capture.channels, *(note.name for note in capture.left_out)]
-    preferred_last = sorted(every[::-1], key=lambda name: name == "rerepetition")
-    described = {meaning_of(name, FIELD_COLUMNS): name for name in preferred_last}
+    every.sort(key=lambda name: name != "rerepetition")
+    described = {meaning_of(name, FIELD_COLUMNS): name for name in reversed(every)}
     if request.fields is None:
         request = replace(request, fields=_varying(path, request, described) or None)
     if request.read.target:
