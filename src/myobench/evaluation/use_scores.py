@@ -24,6 +24,7 @@ class Decisions:
     stretches : the number of windows in each unbroken stretch.
     rest : the code of rest, if a class is rest.
     step_ms : the time between two decisions.
+    overlap_ms : how much longer a window is than a step.
     """
 
     truth: np.ndarray
@@ -31,6 +32,7 @@ class Decisions:
     stretches: Sequence[int]
     rest: int | None
     step_ms: float
+    overlap_ms: float = 0
 
     def meant(self) -> dict[str, float]:
         """`kept`: the share of the windows of a movement that get that movement."""
@@ -51,7 +53,9 @@ class Decisions:
         firsts = np.flatnonzero(self._changes | self._openings)
         lengths = np.diff(firsts, append=len(moves))
         false = np.count_nonzero((moves & among)[firsts] & (lengths >= COMMAND))
-        return {"moving": _percent(moves[among]), "false_per_minute": self._rate(false, among)}
+        # The minutes are those of the signal, which begins before a stretch's first decision.
+        duration = among.sum() * self.step_ms + (among & self._openings).sum() * self.overlap_ms
+        return {"moving": _percent(moves[among]), "false_per_minute": _rate(false, duration)}
 
     def whole(self) -> dict[str, float]:
         """Every score of labelled continuous captures. Those about rest need a class for it."""
@@ -62,7 +66,7 @@ class Decisions:
             "balanced_accuracy": Classes(()).score(
                 self.truth[known], self._commands[known], "balanced_accuracy"
             ),
-            "changes_per_minute": self._rate(np.count_nonzero(self._changes), np.ones_like(known)),
+            "changes_per_minute": _rate(self._changes.sum(), len(known) * self.step_ms),
             "delay_ms": (float(np.median(found)) + 1) * self.step_ms if found.size else np.nan,
             "missed": _percent(np.isnan(delays)),
         }
@@ -86,10 +90,6 @@ class Decisions:
     def _changes(self) -> np.ndarray:
         return (self._commands != np.roll(self._commands, 1)) & ~self._openings
 
-    def _rate(self, count: int | np.integer, among: np.ndarray) -> float:
-        minutes = int(np.count_nonzero(among)) * self.step_ms / 60_000
-        return int(count) / minutes if minutes else np.nan
-
     def _delays(self) -> np.ndarray:
         """For each change to a label, the decisions before it is detected, or NaN if never."""
         cuts, delays = np.cumsum(self.stretches)[:-1], []
@@ -103,3 +103,7 @@ class Decisions:
 
 def _percent(flags: np.ndarray) -> float:
     return 100 * float(flags.mean()) if flags.size else np.nan
+
+
+def _rate(count: int | np.integer, milliseconds: float) -> float:
+    return float(60_000 * count / milliseconds) if milliseconds else np.nan

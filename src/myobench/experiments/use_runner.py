@@ -92,7 +92,11 @@ def _run(
     losses: Sequence[float],
 ) -> Run:
     table, fold, steps = trial.tests[test], trial.fold, arm.recipe.postprocess
-    step_ms = 1000 * (arm.windows.step or table.length) / table.rate
+    step = arm.windows.step or table.length
+    timing = {
+        "step_ms": 1000 * step / table.rate,
+        "overlap_ms": 1000 * (table.length - step) / table.rate,
+    }
     run = Run(
         fold.subject,
         arm.condition,
@@ -104,7 +108,7 @@ def _run(
         trial=fold.trial,
         train=fold.train_units,
         test=fold.test_units,
-        details={"test": test, "stretches": answers.stretches, "rest": rest, "step_ms": step_ms},
+        details={"test": test, "stretches": answers.stretches, "rest": rest, **timing},
         frame=table.frame,
     )
     if steps.guard is None:

@@ -51,6 +51,6 @@ def control_measures(run: Run) -> dict[str, float]:
 
 def use_scores(run: Run) -> dict[str, float]:
     """The scores of a run of `use`, by the kind of test that its details name."""
-    stretches, step_ms = run.details["stretches"], run.details["step_ms"]
-    decisions = Decisions(run.truth, run.predicted, stretches, rest_of(run), step_ms)
+    timing = run.details["step_ms"], run.details["overlap_ms"]
+    decisions = Decisions(run.truth, run.predicted, run.details["stretches"], rest_of(run), *timing)
     return getattr(decisions, run.details["test"])()
