@@ -34,7 +34,9 @@ def capture(samples, segments, name="f", subject="a", session="1", **factors):
 
 
 def dataset_of(captures, **more):
-    return assemble(captures, captures[0].content.channels, RATE, **more)
+    return assemble(
+        captures, captures[0].content.channels, captures[0].content.sampling_rate, **more
+    )
 
 
 def studied(*given, **more):
@@ -44,9 +46,12 @@ def studied(*given, **more):
 
 def run_study(dataset, experiments=("recommendation",), splits=None, settings=QUICK, **keys):
     """The material of the report, and each experiment as it ran. `keys` are the data set's."""
+    rate = dataset.attrs["sampling_rate"]
     pattern = keys.pop("pattern", "{subject}/{movement}_{repetition}.csv")
-    lab = {"captures": {"folder": "unread", "pattern": pattern}, "rate": RATE, **keys}
-    protocol = {"dataset": "lab", "windows": {"length": 200, "step": 100}, "splits": splits or {}}
+    lab = {"captures": {"folder": "unread", "pattern": pattern}, "rate": rate, **keys}
+    protocol = {"dataset": "lab", "splits": splits or {}}
+    through = "captures" if "target" in keys else "repetitions"
+    protocol["windows"] = {"length": round(rate / 5), "step": round(rate / 10), "through": through}
     params = Params(
         **{key: getattr(PARAMS, key) for key in ("seed", "deadline_ms", "filters", "recipes")},
         datasets={"lab": lab | {"experiments": list(experiments)}},
@@ -55,7 +60,9 @@ def run_study(dataset, experiments=("recommendation",), splits=None, settings=QU
     )
     study, outcomes, recipes = Study(params, "lab"), {}, {}
     chains = {name: params.chain("lab", name) for name in ("standard", "thesis")}
-    filtered = {name: filter_dataset(dataset, chain, 50) for name, chain in chains.items()}
+    filtered = {
+        name: filter_dataset(dataset, chain, study.dataset.mains) for name, chain in chains.items()
+    }
     signals = {name: Shards([own]) for name, own in (filtered | {RECORDED: dataset}).items()}
     ran, subjects = {}, [s for s in subjects_of(dataset) if s not in study.dataset.exclude_subjects]
     for name in with_controls(experiments):
@@ -81,7 +88,7 @@ def run_study(dataset, experiments=("recommendation",), splits=None, settings=QU
         outcomes[name], ran[name] = found, Ran(paired, part.runner, design.methods)
     audit = {
         "source": "recorded",
-        "sampling_rate": RATE,
+        "sampling_rate": rate,
         "channels": dataset["channel"].values.tolist(),
         "subjects": subjects_of(dataset),
         "movements": list(dict.fromkeys(dataset["movement"].values.tolist())),

@@ -1,6 +1,8 @@
 """The report of a miniature study with awkward names, as a reader meets it in Chromium."""
 
 import base64
+import csv
+import io
 import json
 import shutil
 import subprocess
@@ -50,6 +52,7 @@ def study(browser, tmp_path_factory):
     write_captures(folder / "captures")
     lab = {
         "captures": {"folder": "captures", "pattern": "{subject}/{movement}_{repetition}.csv"},
+        "title": "The lab's study",
         "rate": 1000,
         "windows": {"lengths": [250], "step": 50},
         "recipe": "hudgins_lda",
@@ -122,7 +125,7 @@ def test_the_explorer_shows_the_leaderboards_numbers(page, study):
     for recipe, mean in metrics(study, "lab")["leaderboard"]["default"].items():
         choose(page, recipe=recipe, subject="All subjects")
         assert reading(page, "right") == mean
-    assert texts(page, "#choose-classifier option") == ["knn"]
+    assert "Classifier: knn" in find(page, "#outcome").text
 
 
 def test_the_explorer_shows_test_rows_of_a_sweep(page, study):
@@ -198,9 +201,67 @@ def test_tables_are_copied_as_their_files_hold_them(page, study, clipboard_api):
         )
 
 
+def test_copy_csv_gives_the_table_on_screen(page):
+    page.execute_script("navigator.clipboard.writeText = async (text) => { window.copied = text }")
+    for panel in ("#lab-leaderboard .panel", "#advised-lab .panel"):
+        find(page, f"{panel} [data-copy-table]").send_keys(Keys.ENTER)
+        rows = list(csv.reader(io.StringIO(page.execute_script("return window.copied"))))
+        shown = find(page, f"{panel} table").find_elements("css selector", "tr")
+        cells = [[c.text for c in row.find_elements("css selector", "th, td")] for row in shown]
+        assert rows == [["" if cell == "–" else cell for cell in row] for row in cells]
+    assert "Copy each subject's rows (6)" in texts(page, "#lab-leaderboard button")
+
+
+def test_the_advised_model_follows_the_answer_and_the_thesis_stands_apart(page, study):
+    chosen = table(study, "recommendation").query("recommended")
+    rows = find(page, "#advised-lab [aria-label='Scores for each subject']").text
+    assert all(f"{row.subject} {row.accuracy:.1f}" in rows for row in chosen.itertuples())
+    assert len(page.find_elements("css selector", "#advised-lab img")) == 2
+    assert "Toledo" not in " ".join(texts(page, "#answers, #tables"))
+    assert find(page, "#thesis #lab-confusion")
+    assert "The lab's study" in (study / "results/lab/tables/leaderboard.tex").read_text("utf-8")
+
+
+def test_a_recipes_name_leads_to_what_it_is(page):
+    find(page, "#answer-lab .lead a").click()
+    assert "linear discriminant analysis" in find(page, ":target").text
+
+
+def test_the_explorer_opens_on_the_advised_design_and_remembers(page, study):
+    def chosen(*keys):
+        return [find(page, f"#choose-{key}").get_property("value") for key in keys]
+
+    answer = json.loads((study / "results/lab/answer.json").read_text("utf-8"))
+    opening = ["recommendation", "200 ms", "+".join(answer["channels"])]
+    assert chosen("experiment", "window", "channels") == opening
+    assert reading(page, "right") == answer["score"]
+    choose(page, experiment="leaderboard", recipe="neighbours", subject="007")
+    rows = table(study, "leaderboard").query("subject == '007'").set_index("recipe")["accuracy"]
+    assert [reading(page, "right"), reading(page, "right-other")] == rows.iloc[::-1].tolist()
+    choose(page, experiment="splits", trial=2)
+    choose(page, experiment="leaderboard")
+    page.refresh()
+    WebDriverWait(page, 20, 0.05).until(lambda _: page.find_elements("id", "choose-recipe"))
+    assert chosen("experiment", "recipe", "subject") == ["leaderboard", "neighbours", "=007"]
+    find(page, "#reset").click()
+    assert chosen("experiment", "window", "channels") == opening
+
+
+def test_the_menu_and_the_row_names_stay_in_view(page):
+    set_width(page, 360)
+    box = find(page, "#lab-leaderboard .panel .scroll")
+    edges = "arguments[0].scrollIntoView(); arguments[0].scrollLeft = 500; return [{}]".format(
+        "arguments[0].scrollLeft, document.querySelector('nav').getBoundingClientRect().top, "
+        "arguments[0].querySelector('tbody th').getBoundingClientRect().left"
+    )
+    scrolled, menu, name = page.execute_script(edges, box)
+    assert scrolled > 50 and menu == 0 and name > 0
+
+
 def test_the_keyboard_unfolds_and_explores(page):
     find(page, "#lab-splits > summary").send_keys(Keys.ENTER)
     assert find(page, "#lab-splits table").is_displayed()
+    choose(page, experiment="leaderboard")
     find(page, "#choose-dataset").send_keys(Keys.TAB)
     for experiment in ("recommendation", "splits"):
         page.switch_to.active_element.send_keys(Keys.ARROW_DOWN)
