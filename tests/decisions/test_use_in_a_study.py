@@ -1,7 +1,9 @@
 """The experiment `use` on a study's own captures."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from studies import myobench, simulated, write_params
 
 from myobench.config.protocols import Splits, Windows
 from myobench.config.recipes import Recipe
@@ -119,3 +121,16 @@ def test_a_use_protocol_needs_a_step_and_its_own_subject():
         UseProtocol(dataset="d", kind="idle", windows=Windows(length=50))
     with pytest.raises(ValueError, match="`subjects`"):
         UseProtocol(dataset="d", kind="idle", windows=WINDOWS, splits=Splits(subjects="others"))
+
+
+@pytest.mark.workflow
+def test_a_study_scores_its_advised_design_without_and_with_the_guard(tmp_path):
+    dataset = simulated(["recommendation", "use"], subjects=1, seconds=1, rest="RR")
+    advice = {"recipe": "hudgins_lda", "windows_ms": [120]}
+    params = {"datasets": {"simulated": dataset}, "experiments": {"recommendation": advice}}
+    myobench(tmp_path, "init", ".")
+    myobench(write_params(tmp_path, params), "run", "results/simulated/tables/use.csv")
+    tables = tmp_path / "results/simulated/tables"
+    made = pd.read_csv(tables / "use.csv").set_index("recipe")["moving"]
+    assert made["hudgins_lda+guard"] < made["hudgins_lda"]
+    assert "with windows of 120 ms" in (tables / "use.md").read_text(encoding="utf-8")

@@ -97,7 +97,7 @@ def _options(study: Study, protocol: UseProtocol) -> dict[str, Any]:
 
 def _following(study: Study, name: str, protocol: UseProtocol) -> Part:
     """The advised design, which only the runs of the headline's experiments tell."""
-    options = _options(study, protocol) | {"name": name, "named": _named(study)}
+    options = _options(study, protocol) | {"protocol_name": name, "named": _named(study)}
     return follow_headline(study, name, f"{RUNNERS}:advised_in_use", **options)
 
 

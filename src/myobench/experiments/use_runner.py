@@ -58,7 +58,7 @@ def advised_in_use(
     task: Task,
     arms: list[Arm],
     headline: dict[str, Any],
-    name: str,
+    protocol_name: str,
     named: dict[str, Any],
     protocol: dict[str, Any],
     **options: Any,
@@ -68,7 +68,7 @@ def advised_in_use(
     for arm, channels in islice(advised_arms(task, arms, headline), 1):
         protocol = protocol | {"windows": protocol["windows"] | {"length": arm.windows.length}}
         recipes = without_and_with_guard(arm.condition["recipe"], arm.recipe, named)
-        own = use_arms(name, UseProtocol(**protocol), recipes)
+        own = use_arms(protocol_name, UseProtocol(**protocol), recipes)
         design = {"channels": [task.channels()[c] for c in channels], "window": arm.windows.length}
         for each in in_use(task, own, protocol, channels=channels, **options):
             yield replace(each, details=each.details | design) if isinstance(each, Run) else each
