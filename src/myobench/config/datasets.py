@@ -217,6 +217,8 @@ class Dataset(Source):
     transitions: Transitions | None = None
     exclude_subjects: Names = []
     excluded_because: dict[str, str] = {}  # by entry of exclude_subjects, for the Methods text
+    # For every split with `subjects: others` that has no `subject_folds` of its own.
+    subject_folds: Annotated[int, Field(ge=2)] | None = None
     subjects_per_job: PositiveInt | None = None
     filters: dict[Name, FilterChain] = {}
     windows: SweepWindows = SweepWindows()

@@ -12,7 +12,7 @@ import yaml
 from myobench.config.datasets import Captures
 from myobench.datasets.ragged import Groups
 from myobench.datasets.target_quality import MEDIAN_READINGS
-from myobench.experiments import kernels, leaderboard
+from myobench.experiments import kernels, leaderboard, wear
 from myobench.parameters.loading import built_in
 from myobench.readers.options import ReadOptions
 from myobench.survey.findings import Survey
@@ -22,6 +22,7 @@ from myobench.survey.sessions import are_numbered
 THESIS = ("channels", "selection", "pca", "kernels", "splits", "classifiers")
 CORE = ("leaderboard", "recommendation", "repetitions")
 REGRESSION = ("leaderboard", "recommendation", "channels", "lead", "regression")
+MOST_SUBJECTS_IN_TURN, SUBJECT_FOLDS = 50, 10  # with more, a model for each takes too long
 FEWEST_FOR_USE = 3  # movements, with rest: one is left out, and two remain to tell apart
 
 
@@ -32,6 +33,7 @@ class _Study:
     fit: Fit
     experiments: Sequence[str]
     is_continuous: bool = False
+    has_rest: bool = False
 
 
 def flow(value: Any) -> str:
@@ -90,6 +92,11 @@ def captures_params(
     if excluded:
         why = ", ".join(f"{flow(escape(name))}: their recordings were too few" for name in excluded)
         origin.append(f"excluded_because: {{{why}}} # for the report's Methods text")
+    if title and len(found.names("subject")) > MOST_SUBJECTS_IN_TURN:  # a study, and not `load`
+        origin.append(
+            f"subject_folds: {SUBJECT_FOLDS} # where other subjects train, these are left out "
+            "in turn"
+        )
     if assumptions:
         origin.append(
             "assumptions: # the answer repeats these; delete each once you have checked it"
@@ -100,7 +107,10 @@ def captures_params(
         if found.content.is_envelope
         else filters_for(found.rate, mains, found.mains.hum_lines(mains))
     )
-    study = _Study(found.rate, filters, fit, _experiments(found), bool(found.source.target))
+    has_rest = found.content.rest is not None
+    study = _Study(
+        found.rate, filters, fit, _experiments(found), bool(found.source.target), has_rest
+    )
     return _params("captures", origin, study)
 
 
@@ -220,6 +230,8 @@ def _params(name: str, origin: list[str], study: _Study) -> str:
     if not study.is_continuous:
         lines.append(f"  kernels: {flow({'C': kernels.Settings().C})}")
         lines.append(f"  leaderboard: {flow({'recipes': leaderboard.Settings().recipes})}")
+    if "wear" in study.experiments and study.has_rest:
+        lines.append(f"  wear: {flow({'recipes': [*wear.Settings().recipes, 'guarded']})}")
     choosing: dict[str, Any] = {"choose_recipe": True, "metric": "auto", "confidence": 0.95}
     if fit.is_shortened:
         choosing["step_ms"] = 1000 * max(1, fit.lengths[0] // 5) / rate
