@@ -19,7 +19,6 @@ from benchmarks.firmware.cases import (
     python_decisions,
     python_values,
 )
-from benchmarks.firmware.port import time_through_port
 
 Row = dict[str, object]
 Recipes = list[str] | None  # None means all
@@ -107,23 +106,8 @@ def emulated(folder: Path, recipes: Recipes) -> Iterator[Row]:
         }
 
 
-def latency(folder: Path, recipes: Recipes) -> Iterator[Row]:
-    """`myobench predict` on a pseudo-terminal that gets the simulated cohort's frames."""
-    for recipe in recipes or ("thesis", "hudgins_lda", "martinez", "quinayas", "recommended"):
-        case = make_case(*THESIS_SHAPE, recipe)
-        signal = np.concatenate(case.captures[::5])[:50_200]
-        milliseconds = 1000 * time_through_port(case.model, signal, folder)
-        median, slow = np.percentile(milliseconds, [50, 99]).round(2)
-        yield {
-            "recipe": recipe,
-            "decisions": len(milliseconds),
-            "median_ms": median,
-            "p99_ms": slow,
-        }
-
-
 def main() -> None:
-    tables = {table.__name__: table for table in (agreement, emulated, latency)}
+    tables = {table.__name__: table for table in (agreement, emulated)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("--recipe", action="append", help="only the rows of this recipe")

@@ -14,14 +14,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from myobench.readers.frames import encode_frames
-from myobench.saved.model import Model
-from myobench.saved.model_file import save_model
-
 PATIENCE_SECONDS = 120
-HELD_FRAMES = 4  # a frame with the terminator inside a value waits for up to this many more
 
 
 class Port:
@@ -75,22 +68,3 @@ def open_port(model: Path, *flags: str, by_name: bool = False) -> Iterator[Port]
     finally:
         port.process.kill()
         port.process.wait()
-
-
-def time_through_port(model: Model, counts: np.ndarray, folder: Path) -> np.ndarray:
-    """Seconds from sending a window's last frames to reading its decision, but for the first."""
-    save_model(model, folder / "model.json")
-    seconds, sent = [], 0
-    with open_port(folder / "model.json", "--ignore-pace") as port:
-        for end in range(model.window + HELD_FRAMES, len(counts) + 1, model.step):
-            data = encode_frames(counts[sent:end])
-            time.sleep(0.005)
-            began = time.perf_counter()
-            port.send(data)
-            if not sent:
-                port.line()  # the header
-            port.line()
-            seconds.append(time.perf_counter() - began)
-            sent = end
-        port.unplug()
-    return np.array(seconds[1:])

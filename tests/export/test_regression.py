@@ -124,3 +124,14 @@ def test_the_recommended_recipe_fits_in_256_kb_for_eight_channels(shared, tmp_pa
     model = make_case("grip_force", "v2", "recommended_regression", tmp_path).model
     assert (len(model.signal.channels), len(model.targets)) == (8, 1)
     assert table_bytes(c_sources(model)["myobench_weights.h"]) < (256 - 20) * 1024
+
+
+def test_a_file_without_names_may_hold_the_target_or_not(tmp_path):
+    signal, values = bending()
+    np.savetxt(tmp_path / "knee.csv", np.column_stack([values["angle"], signal]), delimiter=",")
+    data = myobench.load(tmp_path, pattern="knee.csv", rate=RATE, target="ch1")
+    model = myobench.train(data, "hudgins_linear", channels="ch2+ch3")
+    expected = model.predict(SIGNAL[:, :2]).rename(columns={"ch1": "angle"})
+    assert r2(expected, "angle") > 0.8
+    for given in (SIGNAL, np.column_stack([TRUTH["angle"], SIGNAL])):
+        np.testing.assert_array_equal(model.predict(given), expected)

@@ -188,7 +188,7 @@ class Stream:
         model, memory = self._model, self._memory
         rows = model.feature_rows(signal, starts[whole]) if whole.any() else np.empty((0, 0))
         if memory is not None:
-            parts = []
+            parts: list[np.ndarray] = []
             for is_whole, run in groupby(whole.tolist()):
                 if is_whole:
                     done = sum(map(len, parts))

@@ -20,11 +20,13 @@ class ChannelWatch:
     def __init__(
         self, model: Model, limits: tuple[float, float] | None = None, first: int = 0
     ) -> None:
-        self._names, self._rate, self._size = model.signal.channels, model.signal.rate, model.window
-        example = model.example.astype(float)
-        whole = example[: len(example) // self._size * self._size]
+        self._names = model.signal.channels[: model.emg_channels]  # other sensors may well be still
+        self._rate, self._size = model.signal.rate, model.window
+        example = model.example[:, : model.emg_channels].astype(float)
+        count = len(example) // self._size
+        whole = example[: count * self._size].reshape(count, self._size, len(self._names))
         # Where training had flat stretches too, as an envelope has at rest, they are no fault.
-        self._flat = FLAT_SHARE * whole.reshape(-1, self._size, example.shape[1]).std(axis=1).min(0)
+        self._flat = FLAT_SHARE * whole.std(axis=1).min(0)
         self._usual = example.min(axis=0), example.max(axis=0)
         self._limits = limits or (-np.inf, np.inf)
         self._held = np.empty((0, len(self._names)))
@@ -33,7 +35,7 @@ class ChannelWatch:
 
     def push(self, samples: np.ndarray) -> list[str]:
         """What has changed with these (sample, channel) values, in words."""
-        self._held, messages = np.concatenate([self._held, samples]), []
+        self._held, messages = np.concatenate([self._held, samples[:, : len(self._names)]]), []
         while len(self._held) >= self._size:
             block, self._held = self._held[: self._size], self._held[self._size :]
             states = self._judge(block)

@@ -50,7 +50,8 @@ def background_windows(
     The model need not be fitted: only its channels, filters and windows are used.
     """
     parts = [*_stored(model, subjects), *_given(model, captures)]
-    signals, starts, stretches = [], [], []
+    signals: list[np.ndarray] = []
+    starts, stretches = [], []
     for raw in parts:
         with np.errstate(all="ignore"):
             signal = model.new_filter()(raw)

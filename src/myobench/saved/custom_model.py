@@ -55,7 +55,8 @@ def unsaved_model(pipeline: Pipeline, labels: np.ndarray, **parts: Any) -> Model
             option="recipe",
         )
     role = "regressor" if parts.get("outputs") else "classifier"
-    return Model.model_construct(**parts | {"transforms": [], role: stand_in})
+    parts |= {"transforms": [], role: stand_in}
+    return Model.model_construct(**parts)
 
 
 def model_of(
@@ -66,4 +67,4 @@ def model_of(
         return unsaved_model(pipeline, labels, **parts)
     outputs = parts.get("outputs")
     transforms, last = freeze(recipe, pipeline, len(outputs.names) if outputs else 0)
-    return Model(**parts | {"transforms": transforms, recipe.role: last})
+    return Model.model_validate(parts | {"transforms": transforms, recipe.role: last})

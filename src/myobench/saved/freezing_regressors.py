@@ -117,7 +117,7 @@ def _kernel_forest(fitted: Any, outputs: np.ndarray) -> regressors.Regressor:
         centres=fitted.centres_,
         weights=(1 - fitted.forest_weight) * fitted.weights_.T,
     )
-    terms = [network]
+    terms: list[Any] = [network]
     if fitted.forest_ is not None:
         (forest,), _ = _forest(fitted.forest_, outputs, fitted.forest_weight)
         terms.append(forest.model_copy(update={"steps": [scaling]}))

@@ -64,7 +64,7 @@ def model_samples(model: Model, capture: Capture, chosen: bool = False) -> np.nd
     by_name = {channel.name: channel for channel in capture.all_channels()}
     if sensors is None or not by_name.keys() >= set(sensors.channels):
         try:
-            return capture.samples[:, channel_positions(signal, capture.channels, chosen)]
+            return capture.samples[:, _positions_without(model.targets, signal, capture, chosen)]
         except MyobenchError:
             if sensors is None:
                 raise
@@ -92,6 +92,17 @@ def model_samples(model: Model, capture: Capture, chosen: bool = False) -> np.nd
             "aliases": [names[:-count] for names in signal.aliases],
         }
     )
-    others = [name for name in capture.channels if name not in sensors.channels]
-    names = [others[at] for at in channel_positions(muscles, others, chosen)]
-    return np.column_stack([*(by_name[name].values for name in names), values])
+    positions = _positions_without([*sensors.channels, *model.targets], muscles, capture, chosen)
+    return np.hstack([capture.samples[:, positions], values])
+
+
+def _positions_without(
+    others: Sequence[str], signal: Signal, capture: Capture, chosen: bool
+) -> list[int]:
+    """As `channel_positions`, where the reader may have taken these `others` for EMG too."""
+    kept = [at for at, name in enumerate(capture.channels) if name not in others]
+    count = len(capture.channels)
+    if list(capture.channels) == numbered(count) and count <= len(signal.recorded):
+        kept = list(range(count))  # it has no names, and no column to spare for those
+    names = [capture.channels[at] for at in kept]
+    return [kept[at] for at in channel_positions(signal, names, chosen)]

@@ -229,9 +229,9 @@ class Model(ModelPart):
         for step in self.transforms:
             step.check(sizes | {"input": rows.shape[1]})
             rows = step(rows)
-        for part in (self.estimator, self.postprocess.guard):
-            if part is not None:
-                part.check(sizes | {"input": rows.shape[1]})
+        self.estimator.check(sizes | {"input": rows.shape[1]})
+        if guard := self.postprocess.guard:
+            guard.check(sizes | {"input": rows.shape[1]})
         (self.estimator.predict if self.targets else self.estimator.scores)(rows)
         return self
 

@@ -41,7 +41,8 @@ def training_windows(
     seed: int,
 ) -> TrainingWindows:
     """`filters` are the EMG's chain and the mains frequency. `hold_out` is as in `Choices`."""
-    raws, signals, trains, tests = [], [], [], []
+    raws: list[np.ndarray] = []
+    signals, trains, tests = [], [], []
     for subject in subjects:
         _check_length(subject, protocol)
         raw = subject.recordings

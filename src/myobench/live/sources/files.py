@@ -43,7 +43,7 @@ class FileSource(Source):
         self.emg, self.rate = len(capture.channels), capture.sampling_rate
         self.units, self.limits, self.events = capture.units, capture.limits, capture.events
         self.device = f"a replayed file ({capture.format})"
-        if model is not None and model.sensors:
+        if model is not None and (model.sensors or model.targets):
             with self.naming():
                 samples = model_samples(model, capture, options.channels is not None)
             self.channels, self.emg = tuple(model.signal.channels), model.emg_channels
