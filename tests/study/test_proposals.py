@@ -112,12 +112,14 @@ def test_a_label_that_means_unmarked_is_to_be_ignored(tmp_path):
     assert "--ignore-labels 0 --label-column label" in proposed(tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore::myobench.MyobenchWarning")
 def test_an_angle_without_labels_is_proposed_as_the_target(tmp_path):
     angle = 30 * np.sin(np.arange(1000) / 50)
     for subject in ("ana", "ben"):
         values = np.column_stack([signal(subject, samples=1000), angle])
         write_csv(tmp_path / f"{subject}.csv", values, ["TA", "GM", "knee_angle"])
     assert proposed(tmp_path) == "--pattern '{subject}.csv' --target knee_angle --rate 200"
+    assert myobench.load(tmp_path, rate=200, target="knee_angle").subjects == ["ana", "ben"]
 
 
 def test_python_gets_the_proposal_as_arguments(tmp_path):

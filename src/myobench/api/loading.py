@@ -29,7 +29,7 @@ from myobench.survey.request import Request
 SIMULATED = "simulated"
 READING = partial(with_bar, what="reading")
 # The assumptions that are given as warnings. All are in `Data.parameters`.
-CHANGE_LABELS = ("segment", "rest_candidate", "unmarked_label", "events_clock", "fields")
+WARNED_OF = ("segment", "rest_candidate", "unmarked_label", "events_clock", "fields", "pattern")
 
 
 def load(
@@ -166,7 +166,7 @@ def proposed(proposal: Proposal, given: Given | None = None) -> Data:
     """The data set of the study that `init` would make."""
     parameters, found = yaml.safe_load(proposal.params_text), proposal.found
     for kind, message in proposal.assumptions:
-        if kind in CHANGE_LABELS:
+        if kind in WARNED_OF:
             warn(message + (" segment=False keeps them whole." if kind == "segment" else ""))
     for note in proposal.groups.notes:
         warn(note)

@@ -16,7 +16,7 @@ from myobench.datasets.pattern import CaptureFile
 from myobench.datasets.remarks import UNREADABLE, Remark
 from myobench.errors import MyobenchError
 from myobench.readers.capture import read_capture
-from myobench.readers.content import Capture, kind_of
+from myobench.readers.content import LEFT_OUT, Capture, Notice, kind_of
 from myobench.readers.parts import side_by_side
 
 Given = Mapping[CaptureFile, Capture]  # captures in memory, which stand in for a folder's files
@@ -37,7 +37,9 @@ class Reader:
         """Each capture with its own channels and rate. One table can hold several."""
         for file in files:
             try:
-                yield from (renamed(read, self.source.movement_names) for read in self._read(file))
+                for piece, capture in self._read(file):
+                    capture = _with_inputs(capture, self.source.inputs)
+                    yield renamed((piece, capture), self.source.movement_names)
             except (MyobenchError, OSError) as error:
                 self.refuse(file, error)
 
@@ -130,6 +132,19 @@ def _read_background(source: Source, path: Path, rate: float | None) -> Capture:
     except MyobenchError:
         plain = replace(options, label_column=None, label_lasts=None, variable=None, axes=None)
         return read_capture(path, plain.with_fallback(rate))
+
+
+def _with_inputs(capture: Capture, inputs: Sequence[str]) -> Capture:
+    """Sensors that models read are not left out, whatever the reader said of them."""
+    used = {channel.name for channel in capture.others if channel.kind in inputs}
+    if not used:
+        return capture
+    notes = tuple(note for note in capture.left_out if note.name not in used)
+    warnings = [text for text in capture.warnings if kind_of(text) != "left_out"]
+    names = ", ".join(note.name for note in notes if note.kind in ("label", "other"))
+    if names and len(warnings) < len(capture.warnings):
+        warnings.append(Notice(f"{LEFT_OUT}: {names}.", "left_out"))
+    return replace(capture, left_out=notes, warnings=tuple(warnings))
 
 
 def _labelled(source: Source, file: CaptureFile, capture: Capture) -> CaptureFile:

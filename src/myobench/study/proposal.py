@@ -63,14 +63,21 @@ def propose_for(
     With the folder of a `study`, the captures must also allow an evaluation.
     """
     folder, request = completed(path, request)
+    assumed = []
+    # With a target there are no labels that a wrong guess could change, so the best is taken.
+    if request.read.target and not request.pattern and (found := guesses(folder, request)):
+        request = found[0].request
+        message = f"The paths are taken to follow the `pattern` {request.pattern}."
+        assumed.append(("pattern", f"{message} It finds {found[0].finds}."))
     try:
         matching_pattern(folder, request.pattern)
         place = as_seen_from(study, folder) if study else str(folder)
-        return propose(request, folder, place, progress, must_evaluate=study is not None)
+        proposal = propose(request, folder, place, progress, must_evaluate=study is not None)
     except MyobenchError as error:
         if error.kind not in (UNUSABLE, "no_match", "no_rate"):
             raise
         raise _with_advice(error, path, folder, request) from None
+    return replace(proposal, assumptions=[*assumed, *proposal.assumptions])
 
 
 def _with_advice(error: MyobenchError, path: Path, folder: Path, request: Request) -> MyobenchError:

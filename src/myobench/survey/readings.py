@@ -118,7 +118,7 @@ def readings(path: Path, request: Request, capture: Capture) -> Iterator[Reading
         request = replace(request, fields=_varying(path, request, described) or None)
     if request.read.target:
         yield Reading(request, "labels" if capture.events else "neither", 0)
-        yield Reading(request, "names", -0.5)
+        yield Reading(request, "names", -1.5)
         return
     free = [name for name in columns if not meaning_of(name, FIELD_COLUMNS)]
     free = sorted(free, key=lambda name: not MOVEMENT_COLUMN.search(name))[:MOST_COLUMNS]
