@@ -212,7 +212,10 @@ def _params(name: str, origin: list[str], study: _Study) -> str:
         dataset.append(
             "recipe: thesis_scaled # of the thesis's tables; `thesis` has no scaling, as printed"
         )
-    dataset += textwrap.wrap(f"experiments: {flow(study.experiments)}", 92, subsequent_indent="  ")
+    dataset += [
+        "experiments:",
+        *textwrap.wrap(flow(study.experiments), 94, initial_indent="  ", subsequent_indent="   "),
+    ]
     if not study.is_continuous:
         dataset.append("full: [methods] # added by `myobench run full`")
     lines = [
