@@ -11,6 +11,7 @@ from myobench.errors import MyobenchError, MyobenchWarning
 from myobench.version import __version__
 
 if TYPE_CHECKING:
+    from myobench.api.adaptive import Adaptive
     from myobench.api.arrays import from_arrays
     from myobench.api.captures import read
     from myobench.api.data import Data
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from myobench.api.results import Result
 
 __all__ = [
+    "Adaptive",
     "Data",
     "Model",
     "MyobenchError",
@@ -39,6 +41,7 @@ __all__ = [
 
 # Imported on first use, since the scientific packages take seconds.
 _MODULES = {
+    "Adaptive": "adaptive",
     "Data": "data",
     "Model": "models",
     "Recipe": "recipes",

@@ -7,7 +7,7 @@ from cohorts import PARAMS
 from numpy.lib.stride_tricks import sliding_window_view
 from studies import ROOT
 
-from myobench.adaptation.estimator import Adaptive
+from myobench import Adaptive
 from myobench.datasets.fetch import fetch
 from myobench.datasets.public import PUBLIC_SETS
 

@@ -1,102 +1,95 @@
-"""The method: find what has changed, carry the training windows there, and fit the recipe again."""
+"""The method: find what has changed, fit the recipe again, and keep it if it tests well."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from myobench.adaptation import transport
-from myobench.adaptation.changes import Placement
+from myobench.adaptation.changes import Changes, Placement
+from myobench.adaptation.checking import Check, Doubt, exchanged_labels, finds_more, held_back_check
 from myobench.adaptation.finding import Finding, find_changes
-from myobench.adaptation.memory import Memory, features_of, fit_values
-from myobench.adaptation.profiles import group_means
+from myobench.adaptation.memory import Memory
+from myobench.adaptation.refitting import Refitting
+from myobench.adaptation.today import Today
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
-from myobench.features.catalogue import expand
-from myobench.models.pipeline import predict_pipeline
+from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.window_table import WindowTable
 
 MOST_TODAY = 1200  # windows; grouping them takes the square of their number
 
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
+    """What calibration found and decided."""
+
     finding: Finding
-    pipeline: Pipeline | None  # reads the features of the live channels; None keeps the old one
+    doubt: Doubt | None = None
+    check: Check | None = None
+    pipeline: Pipeline | None = None  # reads the features of the live channels; None keeps the old
+    table: WindowTable | None = None  # what it was fitted on
 
 
 def adapt(
-    recipe: Recipe,
-    memory: Memory,
-    today: np.ndarray,
-    labels: np.ndarray | None,
-    ring: int,
-    seed: int,
+    recipe: Recipe, memory: Memory, today: Today, old: np.ndarray, ring: int, seed: int
 ) -> Adapted:
-    """`today` is (window, channel, sample), filtered as the remembered windows were."""
-    rate = memory.rate
-    order = np.argsort(np.abs(today).sum(axis=(1, 2)), kind="stable")  # their order tells nothing
+    """`old` is what the present model decides for each of today's windows."""
+    # The order of the captures must tell nothing.
+    order = np.argsort(np.abs(today.windows).sum(axis=(1, 2)), kind="stable")
     order = order[np.linspace(0, len(order) - 1, min(len(order), MOST_TODAY)).round().astype(int)]
-    today, labels = today[order], None if labels is None else labels[order]
-    finding = find_changes(memory.windows, memory.labels, today, labels, rate, ring)
-    changes = finding.changes
-    if not changes.live:
+    today = replace(today, seconds=today.seconds * len(today) / len(order)).take(order)
+    finding = find_changes(memory, today, ring)
+    if not finding.changes.live:
         raise UnsupportedError("no channel of the calibration signal works. Check the electrodes")
-    if finding.too_little and not (changes.dead or changes.noisy or changes.hum):
-        return Adapted(finding, None)
+    if finding.mistaken:
+        return Adapted(finding, Doubt.CONTRADICTED)
+    if memory.several:  # no one placement is theirs
+        finding = replace(finding, changes=_faults(finding), evident=_faults(finding))
+    refitting = Refitting(recipe, memory, finding.changes, seed)
+    if finding.too_little:
+        return _without_today(refitting, finding)
+    return _with_today(refitting, finding, today, old[order])
 
-    if several := memory.subjects.any():  # no one placement is theirs
-        changes = replace(changes, placement=Placement(today.shape[1]), inverted=(), gains={})
-        finding = replace(finding, changes=changes)
-    worn = transport.as_worn_today(memory.windows, changes, rate)
-    known = (finding.labels >= 0) & (not finding.too_little)
-    if not known.any():
-        like = replace(memory, windows=worn)
-        return Adapted(finding, fit_values(recipe, features_of(worn, rate, recipe), like, seed))
 
-    today, labels = today[known][:, changes.live], finding.labels[known]
-    vary = np.asarray if several else transport.with_varied_effort
-    values, seen = (features_of(windows, rate, recipe) for windows in (vary(worn), today))
-    has_means = all(spec.name != "RAW" for spec in expand(recipe.features))  # samples have none
-    if has_means and finding.states is not None:
-        like = replace(memory, windows=worn)
-        agreed = _seconded(recipe, values, like, seen, labels, finding.states[known], seed)
+def _faults(finding: Finding) -> Changes:
+    placement = Placement(finding.changes.placement.channels)
+    return replace(finding.changes, placement=placement, inverted=(), gains={})
+
+
+def _without_today(refitting: Refitting, finding: Finding) -> Adapted:
+    """A failed electrode is plain to see in any signal, so it alone is still made up for."""
+    faults = _faults(finding)
+    finding = replace(finding, changes=faults, evident=faults, too_little=True)
+    if not (faults.dead or faults.noisy or faults.hum):
+        return Adapted(finding, Doubt.TOO_LITTLE)
+    table = replace(refitting, changes=faults).without_today()
+    pipeline = train_recipe(refitting.recipe, table, refitting.seed)
+    return Adapted(finding, Doubt.TOO_LITTLE, None, pipeline, table)
+
+
+def _with_today(refitting: Refitting, finding: Finding, today: Today, old: np.ndarray) -> Adapted:
+    features, known, states = refitting.features(today.windows), finding.labels >= 0, finding.states
+    faults = _faults(finding)
+    if states is not None and refitting.has_means:
+        agreed = refitting.seconded(features[known], finding.labels[known], states[known])
         if agreed.any():
-            today, labels, seen = today[agreed], labels[agreed], seen[agreed]
-    joining = transport.repeats(memory.labels, labels)
-    if has_means and several:
-        values, pull = transport.as_new_user(values, memory, seen, labels)
-        joined = (seen + pull[labels])[joining]
-    else:
-        joined = features_of(vary(today[joining]), rate, recipe)
-        values = transport.displaced(values, memory.labels, seen, labels) if has_means else values
+            known[known] = agreed
+    # The old model can judge labels only while its electrodes are where they were.
+    judges = states is None and not (refitting.memory.several or finding.evident.moved)
+    if judges and (mistaken := exchanged_labels(old[known], finding.labels[known])):
+        return Adapted(replace(finding, evident=faults, mistaken=mistaken), Doubt.CONTRADICTED)
 
-    def and_today(old: np.ndarray) -> np.ndarray:
-        return np.append(old, np.full(len(joining), old.max() + 1))
-
-    like = Memory(
-        worn,
-        np.append(memory.labels, labels[joining]),
-        and_today(memory.groups),
-        and_today(memory.subjects),
-        rate,
-    )
-    return Adapted(finding, fit_values(recipe, np.vstack([values, joined]), like, seed))
-
-
-def _seconded(
-    recipe: Recipe,
-    values: np.ndarray,
-    like: Memory,
-    seen: np.ndarray,
-    believed: np.ndarray,
-    states: np.ndarray,
-    seed: int,
-) -> np.ndarray:
-    """The windows of the states that the recipe, moved as all movements have, calls the same.
-
-    A wrong label teaches the mistake, so a state that the two disagree on is left out.
-    """
-    moves = group_means(seen, believed) - group_means(values, like.labels)[np.unique(believed)]
-    decided = predict_pipeline(fit_values(recipe, values + moves.mean(axis=0), like, seed), seen)
-    positions = np.unique(states, return_inverse=True)[1]
-    return group_means(decided == believed, states)[positions] >= 0.5
+    usable = replace(today, labels=finding.labels).take(known)
+    if (check := held_back_check(refitting, usable, features[known], old[known])) is None:
+        return _without_today(refitting, finding)
+    kept = Adapted(replace(finding, evident=faults), Doubt.NOT_BETTER, check)
+    if not check.passed:
+        return kept
+    table = refitting.with_today(usable, features[known])
+    pipeline = train_recipe(refitting.recipe, table, refitting.seed)
+    if states is not None:
+        steady, moved = states >= 0, finding.evident.moved
+        new, count = predict(pipeline, features[steady]), len(table.classes)
+        if not finds_more(old[steady], new, states[steady], count, moved):
+            return replace(kept, doubt=Doubt.FINDS_NO_MORE)
+    return Adapted(finding, None, check, pipeline, table)

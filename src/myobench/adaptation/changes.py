@@ -20,6 +20,10 @@ class Placement:
     mirrored: bool = False
     exchanged: tuple[int, ...] = ()  # two of today's channels
 
+    @property
+    def moved(self) -> bool:
+        return bool(self.turn or self.mirrored or self.exchanged)
+
     def orders(self) -> list[tuple[float, np.ndarray]]:
         """The whole turns on either side, the nearer first: each one's weight and channels."""
         below = floor(self.turn)
@@ -53,6 +57,11 @@ class Changes:
     @property
     def live(self) -> list[int]:
         return [c for c in range(self.placement.channels) if c not in self.dead + self.noisy]
+
+    @property
+    def moved(self) -> bool:
+        """Whether any channel now sees another muscle, or sees it in reverse."""
+        return self.placement.moved or bool(self.inverted)
 
     def factors(self) -> np.ndarray:
         """What each training channel, once in today's order, is multiplied by."""

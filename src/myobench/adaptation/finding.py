@@ -1,64 +1,140 @@
 """From training windows and a few of today's, to what has changed and what today's are of."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from math import ceil
 
 import numpy as np
 
 from myobench.adaptation import electrodes
 from myobench.adaptation.changes import Changes, Placement
-from myobench.adaptation.profiles import describe, steady_states
-from myobench.adaptation.search import Search, beliefs_over
+from myobench.adaptation.memory import Memory
+from myobench.adaptation.profiles import Profiles, describe, level_step, steady_states
+from myobench.adaptation.search import STRANGE, Match, Search, beliefs_over
+from myobench.adaptation.steady import LEAST_CHANGE, steady_part
+from myobench.adaptation.today import Today
 
-FULL_STATE = 6  # windows, from which a state counts in full
+FULL_STATE_SECONDS = 0.3  # of windows' starts, from which a state counts in full
 FEWEST_MOVEMENTS = 3  # or all there are, to tell a placement by
+USABLE_SHARE = 0.7  # of the movements that the captures should hold
 SURE = 0.7
+# A state is faint below this share of the step from the quietest movement that training showed.
+FAINT, FAINT_IN_NEW_USER = 0.45, 0.2
+# Costs, as the search counts them.
+CLEARLY_BETTER = 15.0  # than the same signal with the electrodes where they were
+CONTRADICTION, CONTRADICTION_EACH = 20.0, 10.0  # saved by relabelling: in all, and by movement
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
+    """Movements are counted from 0. Arrays have an entry for each of today's windows."""
+
     changes: Changes
-    labels: np.ndarray  # of today's windows, as given or believed; -1 where unsure
+    evident: Changes  # those that clearly explain the signal, and so may be reported
+    labels: np.ndarray  # as given or believed; -1 where unsteady, faint or unsure
     too_little: bool = False  # to judge more than single electrodes by
-    states: np.ndarray | None = None  # of today's windows, where their labels are only believed
+    states: np.ndarray | None = None  # where the labels are only believed
+    mistaken: dict[int, int] = field(default_factory=dict)  # by label, what its signal looks like
 
 
-def find_changes(
-    trained: np.ndarray,
-    trained_labels: np.ndarray,
-    today: np.ndarray,
-    labels: np.ndarray | None,
-    rate: float,
-    ring: int,
-) -> Finding:
-    """Windows are (window, channel, sample). Labels count the training movements from 0."""
-    channels = today.shape[1]
-    hum = electrodes.find_hum(trained, today, rate)
+def find_changes(memory: Memory, today: Today, ring: int) -> Finding:
+    """Faults of single electrodes, and then the placement that best explains the steady signal."""
+    rate, channels = memory.rate, today.windows.shape[1]
+    hum = electrodes.find_hum(memory.windows, today.windows, rate)
     before, now = (
-        describe(electrodes.without_lines(w, [*hum], rate), rate) for w in (trained, today)
+        describe(electrodes.without_lines(windows, [*hum], rate), rate)
+        for windows in (memory.windows, today.windows)
     )
     dead, noisy = electrodes.dead_and_noisy(before, now)
-    changes = Changes(Placement(channels, ring), dead=(*dead,), noisy=(*noisy,), hum=hum)
-    unsure = Finding(changes, np.full(len(today), -1) if labels is None else labels, True)
-    if not len(live := np.array(changes.live, int)):
-        return unsure
-    groups = steady_states(now, live) if labels is None else labels
-    named, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    movements, states = before.means(trained_labels), now.means(groups)
-    weights = np.minimum(1, sizes / FULL_STATE)
-    search = Search(movements, states, weights, live, None if labels is None else named)
-    matches = search.matches(ring)
-    best, beliefs = matches[0], beliefs_over(matches)
-    sure = beliefs[np.arange(len(states)), best.labels] > SURE if labels is None else sizes > 0
-    seen = np.bincount(best.labels, weights * sure).clip(max=1).sum()
-    if seen < min(FEWEST_MOVEMENTS, len(movements)) - 0.25:
-        return unsure
-    expected = movements.placed(best.placement).take(best.labels)
-    shares = sure * weights / np.maximum(1, np.bincount(best.labels, weights))[best.labels]
-    changes = replace(
-        changes,
-        placement=best.placement,
-        inverted=tuple(electrodes.swapped_leads(expected, states, shares, live)),
-        gains=dict(zip(live.tolist(), np.exp(best.gain).tolist(), strict=True)),
+    faults = Changes(Placement(channels, ring), dead=(*dead,), noisy=(*noisy,), hum=hum)
+    labels = np.full(len(today), -1)
+    if not len(live := np.array(faults.live, int)):
+        return Finding(faults, faults, labels, True)
+    steady = steady_part(before.level[:, live], memory.labels, today, now.level[:, live], rate)
+    if not steady.any():
+        return Finding(faults, faults, labels, True)
+
+    given, now = None if today.labels is None else today.labels[steady], now.take(steady)
+    named, groups = np.unique(
+        steady_states(now, live) if given is None else given, return_inverse=True
     )
-    believed = np.where(sure, best.labels, -1)[groups]
-    return Finding(changes, believed, states=groups if labels is None else None)
+    weights = np.minimum(1, np.bincount(groups, today.seconds[steady]) / FULL_STATE_SECONDS)
+    movements, faint = before.means(memory.labels), FAINT_IN_NEW_USER if memory.several else FAINT
+    search = Search(movements, now.means(groups), weights, live, None if given is None else named)
+    if given is not None:
+        search = replace(search, weights=weights * _distinct(search, named, faint))
+    matches = _plainest_first(search.matches(ring))
+    best, sure = matches[0], search.weights > 0
+    if given is None:
+        sure = beliefs_over(matches)[np.arange(len(named)), best.labels] > SURE
+        sure &= _distinct(search, best.labels, faint)
+    labels[steady] = np.where(sure, best.labels, -1)[groups]
+
+    offered = len(movements) if today.labels is None else len(np.unique(today.labels))
+    needed = max(min(FEWEST_MOVEMENTS, len(movements)), ceil(USABLE_SHARE * offered))
+    seen = np.bincount(best.labels, weights * sure).clip(max=1).sum() + 0.25
+    judged = given is not None and not memory.several and seen >= needed / 2 + 1
+    if judged and (mistaken := _mistaken(search, best, ring)):
+        return Finding(faults, faults, labels, mistaken=mistaken)
+    if seen < needed:
+        return Finding(faults, faults, labels, True)
+
+    changes = _changes(faults, search, best, sure)
+    states = np.full(len(today), -1)
+    states[steady] = groups
+    evident = _evident(faults, changes, search, matches)
+    return Finding(changes, evident, labels, states=states if given is None else None)
+
+
+def _distinct(search: Search, labels: np.ndarray, faint: float) -> np.ndarray:
+    """Marks the states that differ from the quietest about as their movements did in training.
+
+    One that does not was recorded before the person had begun.
+    """
+    today, trained = (each.level[:, search.live] for each in (search.states, search.movements))
+    trained = trained[labels]
+    quiet = labels == labels[trained.mean(axis=1).argmin()]
+    rest = np.average(today[quiet], axis=0, weights=search.weights[quiet])
+    lowest = today[today.mean(axis=1).argmin()]
+    if (rest - lowest).mean() > LEAST_CHANGE:  # the label of rest is on something else
+        rest = lowest
+    return quiet | (level_step(today - rest) >= faint * level_step(trained - trained[quiet][0]))
+
+
+def _plainest_first(matches: list[Match]) -> list[Match]:
+    """Exchanged channels are rare, so they must explain the signal clearly better than none."""
+    plain = [match for match in matches if not match.placement.exchanged]
+    return matches if plain[0].cost - matches[0].cost >= CLEARLY_BETTER / 2 else plain
+
+
+def _mistaken(search: Search, labelled: Match, ring: int) -> dict[int, int]:
+    """Empty unless other labels explain the signal far better than the given ones can."""
+    assert search.labels is not None
+    free = replace(search, labels=None).matches(ring)[0]
+    differs = (free.labels != search.labels) & (search.weights > 0)
+    differs &= free.beliefs[np.arange(len(differs)), free.labels] > 0.5
+    if labelled.cost - free.cost < max(CONTRADICTION, CONTRADICTION_EACH * differs.sum()):
+        return {}
+    return dict(zip(search.labels[differs].tolist(), free.labels[differs].tolist(), strict=True))
+
+
+def _changes(faults: Changes, search: Search, best: Match, sure: np.ndarray) -> Changes:
+    expected: Profiles = search.movements.placed(best.placement).take(best.labels)
+    weights = search.weights
+    shares = sure * weights / np.maximum(1, np.bincount(best.labels, weights))[best.labels]
+    return replace(
+        faults,
+        placement=best.placement,
+        inverted=tuple(electrodes.swapped_leads(expected, search.states, shares, search.live)),
+        gains=dict(zip(search.live.tolist(), np.exp(best.gain).tolist(), strict=True)),
+    )
+
+
+def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Match]) -> Changes:
+    """A change is evident if the signal fits well with it, and clearly worse without it."""
+    best = matches[0]
+    if np.average(best.misfits, weights=search.weights) > STRANGE * len(search.live) / 2:
+        return faults
+    unmoved = next(match for match in matches if not match.placement.moved)
+    if unmoved.cost - best.cost < CLEARLY_BETTER:
+        return replace(changes, placement=faults.placement)
+    return changes

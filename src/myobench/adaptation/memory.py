@@ -1,13 +1,11 @@
-"""Labelled windows of filtered signal, and a recipe fitted on their features."""
+"""Labelled windows of filtered signal, and the table of a recipe's features of them."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.pipeline import Pipeline
 
 from myobench.config.recipes import Recipe
 from myobench.evaluation.targets import Classes
-from myobench.evaluation.training import train_recipe
 from myobench.evaluation.window_table import WindowTable, bare_frame, codes
 from myobench.features.extraction import extract
 from myobench.models.window_features import window_features
@@ -26,6 +24,11 @@ class Memory:
     subjects: np.ndarray  # counted from 0
     rate: float
 
+    @property
+    def several(self) -> bool:
+        """Whether the windows are several people's."""
+        return bool(self.subjects.any())
+
 
 def worth_keeping(labels: np.ndarray, window_values: int) -> np.ndarray:
     """The positions of the windows to remember: evenly spaced within each movement."""
@@ -42,7 +45,7 @@ def features_of(windows: np.ndarray, rate: float, recipe: Recipe) -> np.ndarray:
     return window_features(windows, rate, recipe.features)
 
 
-def fit_values(recipe: Recipe, values: np.ndarray, like: Memory, seed: int) -> Pipeline:
+def table_of(recipe: Recipe, values: np.ndarray, like: Memory) -> WindowTable:
     """`values` are the recipe's features; `like` has their labels, and their windows' shape."""
     _, channels, length = like.windows.shape
     probe = extract(
@@ -61,5 +64,4 @@ def fit_values(recipe: Recipe, values: np.ndarray, like: Memory, seed: int) -> P
     )
     classes = Classes(tuple(map(str, range(like.labels.max() + 1))))
     names = tuple(map(str, range(channels)))
-    rows = WindowTable(values, like.labels, frame, classes, probe.columns, names, like.rate, length)
-    return train_recipe(recipe, rows, seed)
+    return WindowTable(values, like.labels, frame, classes, probe.columns, names, like.rate, length)

@@ -50,6 +50,11 @@ def group_means(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     return np.array([values[groups == group].mean(axis=0) for group in np.unique(groups)])
 
 
+def level_step(differences: np.ndarray) -> np.ndarray:
+    """The size of each (row, channel) difference of log levels, as a root mean square."""
+    return np.sqrt(np.square(differences).mean(axis=1))
+
+
 def describe(windows: np.ndarray, rate: float) -> Profiles:
     """Of (window, channel, sample)."""
     count, channels, _ = windows.shape

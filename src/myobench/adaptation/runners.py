@@ -2,29 +2,40 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.pipeline import Pipeline
 
 from myobench.adaptation.adapting import adapt
 from myobench.adaptation.faults import FAULTS, Circumstances
+from myobench.adaptation.joining import join_today, reads_one_window
 from myobench.adaptation.memory import Memory, features_of, worth_keeping
 from myobench.adaptation.parts import Signals, Wearing, wearings
+from myobench.adaptation.today import Today
 from myobench.config.arms import Arm
 from myobench.config.datasets import ring_size
 from myobench.config.protocols import Splits
+from myobench.config.recipes import Postprocess, Recipe
+from myobench.decisions.codes import REJECTED
 from myobench.errors import UnsupportedError
 from myobench.evaluation.compare import describe
+from myobench.evaluation.deciding import Decider
 from myobench.evaluation.folds import Folds, own_folds
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.splits import training_groups
 from myobench.evaluation.statistics import score
+from myobench.evaluation.targets import Classes
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe
 from myobench.evaluation.window_table import WindowTable, codes
+
+
+class Windowed(NamedTuple):
+    rows: WindowTable
+    windows: np.ndarray  # (window, channel, sample), of which the rows hold the features
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,7 @@ class Trained:
     rows: WindowTable
     signals: Signals
     ring: int
+    rest: str | None
     seed: int
 
     @cached_property
@@ -52,20 +64,48 @@ class Trained:
         facts = np.searchsorted(self.known, kept.labels), training_groups(kept), codes(kept.subject)
         return Memory(self.signals.windows(kept), *facts, rows.rate)
 
+    def decided(self, pipeline: Pipeline, train: WindowTable, test: WindowTable) -> np.ndarray:
+        """One decision for each window. Only a guard follows the classifier, and rejects to rest."""
+        guard = self.arm.recipe.postprocess.guard
+        if guard is None:
+            return predict(pipeline, test.values)
+        decided = Decider(pipeline, train, self.rest).decide(test, Postprocess(guard=guard))
+        still = train.classes.index(self.rest) if self.rest in train.classes else REJECTED
+        return np.where(decided.movements == REJECTED, still, decided.movements)
+
+    def unadapted(self, test: WindowTable) -> np.ndarray:
+        return self.decided(self.pipeline, self.rows, test)
+
+    def as_recorded(self, rows: WindowTable) -> Windowed:
+        return Windowed(rows, self.signals.windows(rows))
+
     def adapted(
-        self, today: np.ndarray, labels: np.ndarray | None, test: np.ndarray, values: np.ndarray
+        self, today: Windowed, test: Windowed, labelled: bool
     ) -> tuple[np.ndarray, dict[str, Any]]:
-        """The decisions on the `test` windows, whose features are `values`, and what was found."""
-        recipe = self.arm.recipe
-        given = None if labels is None else np.searchsorted(self.known, labels)
-        adapted = adapt(recipe, self.memory, today, given, self.ring, self.seed)
-        changes = adapted.finding.changes
-        details = {"found": changes.in_words(self.rows.channels), "kept": adapted.pipeline is None}
-        if adapted.pipeline is None:
-            return predict(self.pipeline, values), details
-        if len(changes.live) < test.shape[1]:
-            values = features_of(test[:, changes.live], self.rows.rate, recipe)
-        return self.known[predict(adapted.pipeline, values)], details
+        """The decisions on the `test` windows, and what was found."""
+        recipe, rows, known = self.arm.recipe, today.rows, self.known
+        labels = np.searchsorted(known, rows.labels) if labelled else None
+        given = Today.placed(today.windows, labels, rows.recording, rows.offset, rows.rate)
+        old = np.searchsorted(known, predict(self.pipeline, rows.values))
+        adapted = adapt(recipe, self.memory, given, old, self.ring, self.seed)
+        found = adapted.finding.evident.in_words(rows.channels)
+        details = {"found": found, "kept": adapted.pipeline is None}
+        if adapted.pipeline is None or adapted.table is None:
+            return self.unadapted(test.rows), details
+        tested, live = test.rows, adapted.finding.changes.live
+        if len(live) < len(rows.channels):
+            tested = replace(tested, values=features_of(test.windows[:, live], rows.rate, recipe))
+        table = replace(adapted.table, target=Classes(tuple(rows.classes[c] for c in known)))
+        decided = self.decided(adapted.pipeline, table, tested)
+        return np.append(known, REJECTED)[decided], details
+
+    def joined(self, today: WindowTable, test: WindowTable) -> tuple[np.ndarray, dict[str, Any]]:
+        """As `adapted`, with labels, for a recipe that reads more than one window's EMG."""
+        old = predict(self.pipeline, today.values)
+        joined = join_today(self.arm.recipe, self.rows, today, old, self.seed)
+        if joined.pipeline is None or joined.table is None:
+            return self.unadapted(test), {"kept": True}
+        return self.decided(joined.pipeline, joined.table, test), {"kept": False}
 
     @cached_property
     def same_session(self) -> float | None:
@@ -73,7 +113,8 @@ class Trained:
         halves = self.arm.model_copy(update={"splits": Splits(by="repetition")})
         with suppress(UnsupportedError):
             fold = next(own_folds(self.rows, halves, self.seed))
-            decided = predict(train_recipe(halves.recipe, fold.train, self.seed), fold.test.values)
+            pipeline = train_recipe(halves.recipe, fold.train, self.seed)
+            decided = self.decided(pipeline, fold.train, fold.test)
             return score(fold.run({}, decided), "balanced_accuracy")
         return None
 
@@ -82,7 +123,12 @@ Trial = Callable[[Trained, Wearing], Iterator[Run]]
 
 
 def _each_wearing(
-    task: Task, arms: list[Arm], calibration: str, ring: bool | int | None, trial: Trial
+    task: Task,
+    arms: list[Arm],
+    calibration: str,
+    ring: bool | int | None,
+    rest: str | None,
+    trial: Trial,
 ) -> Iterator[Outcome]:
     for arm in arms:
         folds, size = Folds(task, arm), ring_size(ring, len(task.channels()))
@@ -91,7 +137,7 @@ def _each_wearing(
             try:
                 for wearing in wearings(task, folds, arm, subject, calibration):
                     if trained is None or trained.rows is not wearing.fold.train:
-                        trained = Trained(arm, wearing.fold.train, signals, size, task.seed)
+                        trained = Trained(arm, wearing.fold.train, signals, size, rest, task.seed)
                     runs += trial(trained, wearing)
             except UnsupportedError as error:
                 yield omission(subject, arm.condition, error)
@@ -100,7 +146,7 @@ def _each_wearing(
 
 
 def wear(
-    task: Task, arms: list[Arm], calibration: str, ring: bool | int | None
+    task: Task, arms: list[Arm], calibration: str, ring: bool | int | None, rest: str | None
 ) -> Iterator[Outcome]:
     def trial(trained: Trained, wearing: Wearing) -> Iterator[Run]:
         fold, part, arm = wearing.fold, wearing.calibration, trained.arm
@@ -111,36 +157,55 @@ def wear(
         details = describe(trained.pipeline, arm.recipe, fold.train)
         if calibration == "each_session":
             details["same_session"] = trained.same_session
-        yield run("none", predict(trained.pipeline, fold.test.values), details)
+        yield run("none", trained.unadapted(fold.test), details)
         if part is None:
             return
-        today, test = trained.signals.windows(part), trained.signals.windows(fold.test)
-        if arm.splits.subjects == "own":  # another person is more than another placement
-            yield run("unlabelled", *trained.adapted(today, None, test, fold.test.values))
+        today, test = trained.as_recorded(part), trained.as_recorded(fold.test)
+        by_window = reads_one_window(arm.recipe)
+        # Another person is more than another placement.
+        if by_window and arm.splits.subjects == "own":
+            yield run("unlabelled", *trained.adapted(today, test, labelled=False))
         afresh = train_recipe(arm.recipe, part, task.seed)
-        yield run("retrained", predict(afresh, fold.test.values), {})
-        yield run("labelled", *trained.adapted(today, part.labels, test, fold.test.values))
+        with suppress(UnsupportedError):  # a guard may find too few windows to set its limits by
+            yield run("retrained", trained.decided(afresh, part, fold.test), {})
+        if by_window:
+            yield run("labelled", *trained.adapted(today, test, labelled=True))
+        else:
+            yield run("labelled", *trained.joined(part, fold.test))
 
-    return _each_wearing(task, arms, calibration, ring, trial)
+    return _each_wearing(task, arms, calibration, ring, rest, trial)
 
 
 def faults(
-    task: Task, arms: list[Arm], calibration: str, ring: bool | int | None, mains: float
+    task: Task,
+    arms: list[Arm],
+    calibration: str,
+    ring: bool | int | None,
+    rest: str | None,
+    mains: float,
 ) -> Iterator[Outcome]:
     def trial(trained: Trained, wearing: Wearing) -> Iterator[Run]:
         fold, arm = wearing.fold, trained.arm
         assert wearing.calibration
-        clean = [trained.signals.windows(rows) for rows in (wearing.calibration, fold.test)]
+        if not reads_one_window(arm.recipe):
+            raise UnsupportedError("faults are simulated for recipes without memory or sensors")
+        clean = [trained.as_recorded(rows) for rows in (wearing.calibration, fold.test)]
         channels, rate = len(fold.test.channels), fold.test.rate
         strength = float(np.sqrt(np.mean(np.square(trained.memory.windows))))
         given = Circumstances((fold.trial - 1) % channels, strength, mains / rate)
         impossible = {"dead_channel": channels < 2, "mains_hum": mains >= rate / 2}
         for name in (name for name in FAULTS if not impossible.get(name)):
-            today, test = (FAULTS[name](windows, given) for windows in clean)
-            values = features_of(test, rate, arm.recipe)
+            today, test = (_with_fault(each, name, given, arm.recipe) for each in clean)
             condition = arm.condition | {"fault": name}
-            yield fold.run(condition | {"adaptation": "none"}, predict(trained.pipeline, values))
-            decided, details = trained.adapted(today, None, test, values)
+            yield fold.run(condition | {"adaptation": "none"}, trained.unadapted(test.rows))
+            decided, details = trained.adapted(today, test, labelled=False)
             yield fold.run(condition | {"adaptation": "unlabelled"}, decided, details=details)
 
-    return _each_wearing(task, arms, calibration, ring, trial)
+    return _each_wearing(task, arms, calibration, ring, rest, trial)
+
+
+def _with_fault(clean: Windowed, fault: str, given: Circumstances, recipe: Recipe) -> Windowed:
+    windows = FAULTS[fault](clean.windows, given)
+    return Windowed(
+        replace(clean.rows, values=features_of(windows, clean.rows.rate, recipe)), windows
+    )

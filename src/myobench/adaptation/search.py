@@ -33,6 +33,7 @@ class Match:
     labels: np.ndarray  # (state,) the movement that each is taken for
     beliefs: np.ndarray  # (state, movement) probabilities; what a row lacks of 1 is "none of them"
     gain: np.ndarray  # (live channel,) the change of level
+    misfits: np.ndarray  # (state,) each one's own cost, as the movement that it is taken for
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,7 @@ class Search:
         others = taken - self.weights[:, None] * np.eye(len(taken))[labels]
         costs = costs + REPEAT_COST * others.clip(0, 1)
         beliefs = softmax(-np.column_stack([costs, np.full(len(costs), limit)]), axis=1)[:, :-1]
-        return Match(placement, float(cost), labels, beliefs, gain)
+        return Match(placement, float(cost), labels, beliefs, gain, own)
 
     def _assign(self, costs: np.ndarray) -> np.ndarray:
         if self.labels is not None:
@@ -100,7 +101,8 @@ class Search:
         # Each movement has one free place; a state may instead share its nearest one, at a price.
         count, movements = costs.shape
         sharing = np.where(np.eye(count), costs.min(axis=1) + REPEAT_COST, np.inf)
-        _, places = linear_sum_assignment(np.hstack([costs, sharing]) * self.weights[:, None])
+        weights = self.weights.clip(min=TIE_BREAK)[:, None]
+        _, places = linear_sum_assignment(np.hstack([costs, sharing]) * weights)
         return np.where(places < movements, places, costs.argmin(axis=1))
 
 

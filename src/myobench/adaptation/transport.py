@@ -6,12 +6,13 @@ from myobench.adaptation.changes import Changes
 from myobench.adaptation.electrodes import with_hum
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.profiles import group_means
+from myobench.adaptation.today import Today
 from myobench.evaluation.window_table import codes
 
 # Shares of a movement's own displacement, beyond the one that all movements have in common. One
 # second shows the way that a movement has gone better than how far, so rows spread along that way.
 LEAST_SHARE, MOST_SHARE = -0.2, 1.6
-FULL_COUNT = 8  # windows, from which a movement's mean is trusted in full
+FULL_SECONDS = 0.4  # of windows' starts, from which a movement's mean is trusted in full
 TODAY_SHARE = 0.35  # of the rows that train
 EFFORT_SPREAD = 0.1  # of the logarithm of a window's strength
 DOUBT = 1.5  # in one repetition of a new user, as a multiple of the variance between repetitions
@@ -41,14 +42,19 @@ def as_worn_today(windows: np.ndarray, changes: Changes, rate: float) -> np.ndar
     return (with_hum(worn, changes.hum, rate) if changes.hum else worn)[:, changes.live]
 
 
+def _trust(today: Today, label: int) -> float:
+    return min(1.0, round(float(today.seconds[today.labels == label].sum()) / FULL_SECONDS, 6))
+
+
 def displaced(
-    rows: np.ndarray, labels: np.ndarray, today: np.ndarray, today_labels: np.ndarray
+    rows: np.ndarray, labels: np.ndarray, today_rows: np.ndarray, today: Today
 ) -> np.ndarray:
     """Each movement's rows, moved towards today's mean of it. One not seen today goes along."""
-    seen, counts = np.unique(today_labels, return_counts=True)
+    assert today.labels is not None
+    seen = np.unique(today.labels)
     means = group_means(rows, labels)
-    moves = group_means(today, today_labels) - means[seen]
-    trust = np.minimum(1, counts / FULL_COUNT)
+    moves = group_means(today_rows, today.labels) - means[seen]
+    trust = np.array([_trust(today, label) for label in seen])
     common = trust @ moves / (trust.sum() + 1)
     own = np.zeros_like(means)
     own[seen] = trust[:, None] * (moves - common)
@@ -81,12 +87,12 @@ def as_new_user(
     return rows - centres + targets[labels], pull
 
 
-def repeats(labels: np.ndarray, today_labels: np.ndarray) -> np.ndarray:
+def repeats(labels: np.ndarray, today: Today) -> np.ndarray:
     """Which of today's rows join, and how often: each movement's in step with its old ones."""
     chosen = []
     for label, count in enumerate(np.bincount(labels)):
-        own = np.flatnonzero(today_labels == label)
-        wanted = int(count * TODAY_SHARE / (1 - TODAY_SHARE) * min(1, len(own) / FULL_COUNT))
+        own = np.flatnonzero(today.labels == label)
+        wanted = int(count * TODAY_SHARE / (1 - TODAY_SHARE) * _trust(today, label))
         wanted = max(wanted, min(len(own), count))
         chosen.append(own[np.arange(wanted) * len(own) // max(1, wanted)])
     return np.concatenate(chosen)

@@ -8,6 +8,7 @@ from typing import Any
 from sklearn.base import BaseEstimator, clone, is_regressor
 
 from myobench.api.data import Data
+from myobench.config.recipes import Recipe as Steps
 from myobench.errors import MyobenchError, in_python_terms, suggest
 from myobench.parameters.loading import built_in, validate
 from myobench.parameters.params import Params
@@ -176,6 +177,21 @@ class Bound:
 
 
 def bind(data: Data, recipes: Any) -> Bound:
+    """`recipes` is one recipe or name, a list of them, or a mapping from labels to them."""
+    return _bind(data.parameters, data._params, recipes)
+
+
+def standalone(recipe: Any) -> tuple[Steps, dict[str, Any]]:
+    """A recipe's checked steps where there are no data, and the objects that they borrow."""
+    if isinstance(recipe, Steps):
+        return recipe, {}
+    parameters = {"datasets": built_in()["datasets"]}
+    with in_python_terms():
+        bound = _bind(parameters, validate(parameters), {"recipe": recipe})
+    return bound.params.recipes[bound.names["recipe"]], bound.objects
+
+
+def _bind(parameters: Mapping[str, Any], given: Params, recipes: Any) -> Bound:
     if not isinstance(recipes, Mapping):
         listed = _listed(recipes)
         several = sum(not isinstance(each, str) for each in listed) > 1
@@ -185,12 +201,12 @@ def bind(data: Data, recipes: Any) -> Bound:
         }
     if not recipes:
         raise MyobenchError("there is no recipe. Give one, such as 'recommended'.")
-    known, lender = list(data._params.recipes), _Lender()
-    own, chains = (dict(data.parameters.get(key, {})) for key in ("recipes", "filters"))
+    known, lender = list(given.recipes), _Lender()
+    own, chains = (dict(parameters.get(key, {})) for key in ("recipes", "filters"))
     names = {}
     for label, recipe in recipes.items():
         if isinstance(recipe, Recipe):
-            name = _free_name(str(label), [*known, *own, *data._params.filters])
+            name = _free_name(str(label), [*known, *own, *given.filters])
             if isinstance(recipe.filters, Mapping):
                 chains[name] = dict(recipe.filters)
                 recipe = replace(recipe, filters=name)
@@ -206,7 +222,7 @@ def bind(data: Data, recipes: Any) -> Bound:
         else:
             raise MyobenchError(f"there is no recipe '{recipe}'. {suggest(recipe, known)}")
         names[str(label)] = name
-    params = validate({**data.parameters, "recipes": own, "filters": chains})
+    params = validate({**parameters, "recipes": own, "filters": chains})
     return Bound(params, names, lender.objects)
 
 

@@ -4,6 +4,7 @@ OTHERS = "*"  # the modules that hold the names which stayed the same
 
 # By old module: where each of its names is now.
 MOVED: dict[str, dict[str, str]] = {
+    "adaptation.estimator": {OTHERS: "api.adaptive"},
     "config.experiments": {
         "Channels": "experiments.channels:Settings",
         "Selection": "experiments.selection:Settings",

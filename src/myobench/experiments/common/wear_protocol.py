@@ -40,7 +40,8 @@ def wear_design(
 ) -> Design:
     parts, methods = [], [*map(study.say_recipe, recipes)]
     for name, protocol in protocols.items():
-        given = {"calibration": protocol.calibration, "ring": study.dataset.ring, **options}
+        given = {"ring": study.dataset.ring, "rest": study.dataset.rest, **options}
+        given["calibration"] = protocol.calibration
         for recipe in recipes:
             arm = Arm(
                 condition={"protocol": name, "recipe": recipe},
@@ -55,7 +56,7 @@ def wear_design(
         if protocol.calibration == "each_session":
             windows = describe_windows(protocol.windows, study.dataset.rate, True)
             first = " and ".join(protocol.splits.train[0]) if protocol.splits.train else None
-            said = f"Protocol {name}: {windows}; {first or 'the first session by name'} trains."
+            said = f"Protocol {name}: {windows}; {first or 'the first session'} trains."
         methods.append(said + CALIBRATIONS[str(protocol.calibration)])
     return Design(parts, methods)
 

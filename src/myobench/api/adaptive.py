@@ -9,12 +9,17 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 
 from myobench.adaptation.adapting import adapt
-from myobench.adaptation.memory import Memory, features_of, fit_values, worth_keeping
-from myobench.config.recipes import Recipe
+from myobench.adaptation.checking import refuse_mistaken
+from myobench.adaptation.joining import reads_one_window
+from myobench.adaptation.memory import Memory, features_of, table_of, worth_keeping
+from myobench.adaptation.today import Today
+from myobench.api.recipes import standalone
 from myobench.errors import MyobenchError, suggest
+from myobench.evaluation.training import train_recipe
 from myobench.evaluation.window_table import codes
 from myobench.models.pipeline import predict_pipeline
 from myobench.models.raw_windows import validated_windows
+from myobench.plugins import lending
 
 
 class Adaptive(ClassifierMixin, BaseEstimator):
@@ -22,19 +27,20 @@ class Adaptive(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    recipe : a `myobench.config.recipes.Recipe`. Its filters have been applied already.
+    recipe : a `myobench.Recipe`, or the name of a built-in recipe. The windows must have passed
+        its filters already. Its post-processing is not applied.
     n_channels, sampling_rate : of the windows.
     ring : how many of the first channels form a ring; 0 for none.
 
     Attributes
     ----------
     channels_ : the positions of those that are read. Calibration leaves out dead and noisy ones.
-    finding_ : after `calibrate`, what had changed.
+    finding_, doubt_ : after `calibrate`, what had changed, and why the model was kept, if it was.
     """
 
     def __init__(
         self,
-        recipe: Recipe,
+        recipe: Any,
         n_channels: int,
         sampling_rate: float,
         ring: int = 0,
@@ -53,16 +59,27 @@ class Adaptive(ClassifierMixin, BaseEstimator):
         self.classes_, labels = np.unique(np.asarray(y), return_inverse=True)
         facts = [0 * labels if f is None else codes(np.asarray(f)) for f in (groups, subjects)]
         whole = Memory(windows, labels, facts[0], facts[1], rate)
-        values = features_of(windows, rate, self.recipe)
-        self.pipeline_ = fit_values(self.recipe, values, whole, self.random_state)
+        self.recipe_, self.objects_ = standalone(self.recipe)
+        if not reads_one_window(self.recipe_):
+            raise MyobenchError(
+                "Adaptive classifies single windows of EMG. For a recipe with a memory, other "
+                "sensors or a regressor, use myobench.train and Model.calibrate."
+            )
+        with lending(self.objects_):
+            table = table_of(self.recipe_, features_of(windows, rate, self.recipe_), whole)
+            self.pipeline_ = train_recipe(self.recipe_, table, self.random_state)
         kept = worth_keeping(labels, windows[0].size)
         self.memory_ = Memory(windows[kept], labels[kept], facts[0][kept], facts[1][kept], rate)
         self.channels_ = list(range(self.n_channels))
         return self
 
     def calibrate(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
-        """A copy that suits today's windows `X`, with or without their labels `y`."""
-        today, labels = validated_windows(self, X, fitting=False), None
+        """A copy that suits today's windows `X`, with or without their labels `y`.
+
+        Give each capture's windows in order of time. The copy decides as this one does unless
+        the calibrated recipe tests at least as well; its `doubt_` then says why.
+        """
+        windows, labels = validated_windows(self, X, fitting=False), None
         if y is not None:
             for name in np.setdiff1d(np.asarray(y), self.classes_):
                 known = map(str, self.classes_)
@@ -70,17 +87,23 @@ class Adaptive(ClassifierMixin, BaseEstimator):
                     f"no movement '{name}' was trained. {suggest(str(name), known)}"
                 )
             labels = np.searchsorted(self.classes_, np.asarray(y))
-        adapted = adapt(self.recipe, self.memory_, today, labels, self.ring, self.random_state)
+        today, old = Today.from_overlaps(windows, labels, self.sampling_rate), self._codes(windows)
+        with lending(self.objects_):
+            adapted = adapt(self.recipe_, self.memory_, today, old, self.ring, self.random_state)
+        refuse_mistaken(adapted.finding.mistaken, self.classes_.tolist())
         calibrated = copy(self)
-        calibrated.finding_ = adapted.finding
+        calibrated.finding_, calibrated.doubt_ = adapted.finding, adapted.doubt
         if adapted.pipeline is not None:
-            calibrated.pipeline_, calibrated.channels_ = (
-                adapted.pipeline,
-                adapted.finding.changes.live,
-            )
+            calibrated.pipeline_ = adapted.pipeline
+            calibrated.channels_ = adapted.finding.changes.live
         return calibrated
 
     def predict(self, X: ArrayLike) -> np.ndarray:
-        windows = validated_windows(self, X, fitting=False)[:, self.channels_]
-        values = features_of(windows, self.sampling_rate, self.recipe)
-        return self.classes_[predict_pipeline(self.pipeline_, values)]
+        """The movement of each window."""
+        decided = self._codes(validated_windows(self, X, fitting=False))
+        return self.classes_[decided]
+
+    def _codes(self, windows: np.ndarray) -> np.ndarray:
+        with lending(self.objects_):
+            values = features_of(windows[:, self.channels_], self.sampling_rate, self.recipe_)
+            return predict_pipeline(self.pipeline_, values)

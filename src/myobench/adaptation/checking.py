@@ -1,0 +1,103 @@
+"""Whether a calibrated model is at least as good as the one that it would replace."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from myobench.adaptation.profiles import group_means
+from myobench.adaptation.refitting import Refitting
+from myobench.adaptation.today import Today, hold_back
+from myobench.errors import MyobenchError
+from myobench.evaluation.training import predict, train_recipe
+
+FORGIVEN = 10.0  # points that the new model may lose on the training windows, beyond its gain
+FREE_CHANGES = 15.0  # percent of the decisions, which may change with no movement gained
+SURELY_ANOTHER = 0.75  # of a movement's windows
+
+
+class Doubt(Enum):
+    """Why today's movements were not learnt."""
+
+    TOO_LITTLE = auto()
+    CONTRADICTED = auto()
+    NOT_BETTER = auto()
+    FINDS_NO_MORE = auto()  # of the movements, in captures without labels
+
+
+@dataclass(frozen=True)
+class Check:
+    """Balanced accuracies in percent. Without labels, they count the movements as believed."""
+
+    old: float  # on the held-back windows
+    new: float  # on the same, fitted without them
+    remembered: float | None  # the new model's on the training windows, as worn today
+
+    @property
+    def passed(self) -> bool:
+        forgotten = 0 if self.remembered is None else 100 - self.remembered
+        return self.new - self.old >= max(0, forgotten - FORGIVEN)
+
+
+def held_back_check(
+    refitting: Refitting, today: Today, seen: np.ndarray, old: np.ndarray
+) -> Check | None:
+    """None if too little can be held back. `old` holds the old model's decision on each window."""
+    assert today.labels is not None
+    fit, test = hold_back(today)
+    if not fit.any() or 2 * len(np.unique(today.labels[test])) < len(np.unique(today.labels)):
+        return None
+    table = refitting.with_today(today.take(fit), seen[fit])
+    trial, memory = train_recipe(refitting.recipe, table, refitting.seed), refitting.memory
+    return Check(
+        _balanced(old[test], today.labels[test]),
+        _balanced(predict(trial, seen[test]), today.labels[test]),
+        None if memory.several else _balanced(predict(trial, refitting.values), memory.labels),
+    )
+
+
+def _balanced(decided: np.ndarray, labels: np.ndarray) -> float:
+    return 100 * float(group_means(decided == labels, labels).mean())
+
+
+def exchanged_labels(old: np.ndarray, labels: np.ndarray) -> dict[int, int]:
+    """The labels that the old model takes for each other in a closed circle, and for which.
+
+    Drift makes one movement look like its neighbour, but not the neighbour like it in turn.
+    """
+    taken = {}
+    for label in np.unique(labels).tolist():
+        names, counts = np.unique(old[labels == label], return_counts=True)
+        if names[counts.argmax()] != label and counts.max() >= SURELY_ANOTHER * counts.sum():
+            taken[label] = int(names[counts.argmax()])
+    while loose := [label for label in taken if label not in taken.values()]:
+        taken = {label: other for label, other in taken.items() if label not in loose}
+    return taken
+
+
+def refuse_mistaken(mistaken: Mapping[int, int], movements: Sequence[str]) -> None:
+    """`mistaken` gives, by label, the movement that its signal looks like."""
+    if said := [f"'{movements[a]}' looks like '{movements[b]}'" for a, b in mistaken.items()]:
+        raise MyobenchError(
+            f"the labels contradict the signal, so nothing was calibrated: {'; '.join(said)}. "
+            "Correct the labels, or calibrate without them.",
+            kind="contradicting_labels",
+        )
+
+
+def finds_more(
+    old: np.ndarray, new: np.ndarray, states: np.ndarray, movements: int, moved: bool
+) -> bool:
+    """The test for captures without labels, where the labels believed favour the new model.
+
+    The captures hold every movement, so a model that finds fewer has confused some. Unless the
+    electrodes have `moved`, the new one may overrule the old only as far as it finds more.
+    """
+
+    def found(decided: np.ndarray) -> float:
+        shares = group_means(decided[:, None] == np.arange(movements), states)
+        return 100 * float(shares.max(axis=0).mean())
+
+    gained = found(new) - found(old)
+    return gained > -1 and (moved or 100 * float(np.mean(new != old)) <= gained + FREE_CHANGES)
