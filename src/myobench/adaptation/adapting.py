@@ -37,7 +37,16 @@ def adapt(
     # The order of the captures must tell nothing.
     order = np.argsort(np.abs(today.windows).sum(axis=(1, 2)), kind="stable")
     order = order[np.linspace(0, len(order) - 1, min(len(order), MOST_TODAY)).round().astype(int)]
-    today = replace(today, seconds=today.seconds * len(today) / len(order)).take(order)
+    chosen = replace(today, seconds=today.seconds * len(today) / len(order)).take(order)
+    adapted = _adapt(recipe, memory, chosen, old[order], ring, seed)
+    labels = np.full(len(today), -1)
+    labels[order] = adapted.finding.labels
+    return replace(adapted, finding=replace(adapted.finding, labels=labels, states=None))
+
+
+def _adapt(
+    recipe: Recipe, memory: Memory, today: Today, old: np.ndarray, ring: int, seed: int
+) -> Adapted:
     finding = find_changes(memory, today, ring)
     if not finding.changes.live:
         raise UnsupportedError("no channel of the calibration signal works. Check the electrodes")
@@ -48,7 +57,7 @@ def adapt(
     refitting = Refitting(recipe, memory, finding.changes, seed)
     if finding.too_little:
         return _without_today(refitting, finding)
-    return _with_today(refitting, finding, today, old[order])
+    return _with_today(refitting, finding, today, old)
 
 
 def _faults(finding: Finding) -> Changes:

@@ -65,7 +65,7 @@ class Trained:
         return Memory(self.signals.windows(kept), *facts, rows.rate)
 
     def decided(self, pipeline: Pipeline, train: WindowTable, test: WindowTable) -> np.ndarray:
-        """One decision for each window. Only a guard follows the classifier, and rejects to rest."""
+        """One decision for each window. Only a guard may follow, which rejects to rest."""
         guard = self.arm.recipe.postprocess.guard
         if guard is None:
             return predict(pipeline, test.values)

@@ -7,8 +7,6 @@ from pathlib import Path
 from myobench.cli.reading import add_read_arguments, read_options
 from myobench.errors import MyobenchError
 
-MOST_WARNINGS = 5
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -18,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         type=Path,
         metavar="PATH",
-        help="a capture, or a folder of them, with about one second of each movement",
+        help="a capture, or a folder of them, with about one second of each movement, or the targets",
     )
     add("--pattern", help="the files' paths in that folder; with {movement}, labels are used")
     add("--events", type=Path, metavar="FILE", help="a table of labelled times, for one capture")
@@ -28,8 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    from myobench.saved.calibrating import calibrate, training_of
-    from myobench.saved.calibration_captures import cut_today, read_captures
+    from myobench.saved.calibrating import calibrate
     from myobench.saved.model_file import check_target, load_model, save_model
     from myobench.saved.summary import describe
 
@@ -37,12 +34,15 @@ def main(arguments: argparse.Namespace) -> None:
     if output.exists() and output.samefile(arguments.model):
         raise MyobenchError(f"{output} is the model to calibrate. Give -o another name.")
     check_target(output)
-    training = training_of(model)
-    path = arguments.captures.expanduser()
-    captures = read_captures(model, path, arguments.pattern, options, arguments.events)
-    today = cut_today(model, training, captures, options.channels is not None)
-    calibrated = calibrate(model, today, arguments.ring or None)
+    calibrated, warnings = calibrate(
+        model,
+        arguments.captures,
+        options,
+        arguments.pattern,
+        arguments.events,
+        arguments.ring or None,
+    )
     save_model(calibrated, output)
-    for warning in today.warnings[-MOST_WARNINGS:]:
+    for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"{output}: {describe(calibrated)}")

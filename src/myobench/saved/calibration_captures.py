@@ -1,36 +1,35 @@
-"""Calibration captures, read and cut into the windows that a model would see."""
+"""Calibration captures, read and filtered as a model would see them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from myobench.config.segmenting import Segmenting
-from myobench.datasets.capture import PAUSE, Stretch
-from myobench.datasets.cutting import Stretches, marked_stretches, renamed
+from myobench.datasets.cutting import marked_stretches, renamed
 from myobench.datasets.pattern import CaptureFile, Pattern
-from myobench.datasets.segmenting import Segmenter, activities_of
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, flag, suggest
+from myobench.evaluation.targets import NO_CLASS
 from myobench.readers.capture import read_capture
 from myobench.readers.content import Capture
 from myobench.readers.options import FrameLayout, ReadOptions
-from myobench.saved.matching import channel_positions, check_rate
+from myobench.saved.matching import check_rate, model_samples
 from myobench.saved.model import Model, Training
 from myobench.saved.model_file import is_model
-from myobench.signal.filtering import CausalFilter
-from myobench.signal.windows import clear_of
 
 Captures = Mapping[CaptureFile, Capture]
-FEWEST_WINDOWS = 6
 EVERY_FILE = "**/*"
 
 
 @dataclass(frozen=True, eq=False)
-class Today:
-    windows: np.ndarray  # (window, channel, sample), filtered, with the channels that trained
-    labels: np.ndarray | None  # positions among the model's classes
-    raw: np.ndarray  # (sample, channel): a little of each capture, for test vectors
+class CalibrationSignal:
+    """The captures end to end, with the channels that trained."""
+
+    filtered: np.ndarray  # (sample, channel)
+    truth: np.ndarray | None  # each sample's class, or its (sample, target) values
+    unbroken: np.ndarray  # (part, 2) the start and length of what was recorded without a pause
+    labelled: np.ndarray  # the same for each labelled stretch; without labels, as `unbroken`
+    raw: np.ndarray  # (sample, channel) a little of each capture, for test vectors
     warnings: list[str]
 
 
@@ -45,126 +44,129 @@ def read_captures(
         folder, named = path.parent, Pattern(pattern or "*").match(path.name)
         files = [named] if named else []
     elif not path.is_dir():
-        raise MyobenchError(f"{path} does not exist. Give --captures a file or a folder.")
+        raise MyobenchError(f"{path} does not exist. Give {flag('captures')} a file or a folder.")
     elif events:
         raise MyobenchError("--events labels one capture. Give --captures that file.")
     else:
         folder, files = path, Pattern(pattern or EVERY_FILE).scan(path)[0]
     if not files:
         wanted = f" matches the pattern '{pattern}'" if pattern else " was found"
-        raise MyobenchError(f"no file in {path}{wanted}. Correct --captures or --pattern.")
+        raise MyobenchError(
+            f"no file in {path}{wanted}. Correct {flag('captures')} or {flag('pattern')}."
+        )
     if not pattern and folder == path:  # the folder may hold the models too
         files = [file for file in files if not is_model(folder / file.path)] or files
     files = [file for file in files if file.subject == model.origin.subject] or files
     if len(sittings := dict.fromkeys(f"{file.subject}/{file.session}" for file in files)) > 1:
         raise MyobenchError(
             f"the captures are of several subjects or sessions ({', '.join(sittings)}). Write "
-            "today's into --pattern in place of its field."
+            f"today's into {flag('pattern')} in place of its field."
         )
     options = options.with_fallback(model.signal.rate)
+    if model.targets and not options.target:
+        options = replace(options, target=tuple(model.targets))
     return {
         file: read_capture(folder / file.path, options, events, [folder / p for p in file.beside])
         for file in files
     }
 
 
-def cut_today(model: Model, training: Training, captures: Captures, chosen: bool = False) -> Today:
-    """`chosen` says that the user listed the captures' channels."""
+def calibration_signal(
+    model: Model, training: Training, captures: Captures, target: Sequence[str] | None, chosen: bool
+) -> CalibrationSignal:
+    """`model` must read the channels that trained. `chosen` says that the user listed them."""
+    read = dict(renamed(each, training.movement_names) for each in captures.items())
     warnings: list[str] = []
-    read = dict(
-        renamed(
-            (file, _suited(model, training, file, each, chosen, warnings)), training.movement_names
-        )
-        for file, each in captures.items()
+    raw = [_suited(model, file, capture, chosen, warnings) for file, capture in read.items()]
+    firsts = np.cumsum([0, *map(len, raw)])
+    unbroken = np.array(
+        [
+            (first + start, stop - start)
+            for first, capture in zip(firsts, read.values(), strict=False)
+            for start, stop in capture.unbroken()
+        ]
     )
-    unnamed = [f.path for f, each in read.items() if f.movement is None and not each.events]
-    if 0 < len(unnamed) < len(read):
-        raise MyobenchError(
-            f"{unnamed[0]} has no labels, but other captures do. Label all or none."
-        )
-    stretches = (
-        {file: [Stretch("", *part) for part in each.unbroken()] for file, each in read.items()}
-        if unnamed
-        else _labelled(model, training, read, warnings)
-    )
-    cuts = [cut for file, own in stretches.items() for cut in _windows(model, read[file], own)]
-    if (count := sum(len(windows) for _, windows in cuts)) < FEWEST_WINDOWS:
-        raise MyobenchError(
-            f"the captures are too short: they fill {count} window(s) of {model.window} samples. "
-            "Record about one second of each movement."
-        )
-    labels = [model.classes.index(name) for name, windows in cuts for _ in windows if not unnamed]
-    shown = [each.samples[: 2 * model.window] for each in read.values()][: len(model.classes)]
-    raw = np.concatenate(shown, dtype=np.float32)
-    return Today(
-        np.concatenate([windows for _, windows in cuts], dtype=np.float32),
-        None if unnamed else np.array(labels),
-        np.nan_to_num(raw, nan=0, posinf=0, neginf=0),
-        warnings,
-    )
+    whole = np.concatenate(raw)
+    filtered = np.concatenate([model.new_filter()(whole[at : at + n]) for at, n in unbroken])
+    truth: np.ndarray | None = None
+    labelled = unbroken
+    if model.targets:
+        truth = np.concatenate([_values(model, *each, target) for each in read.items()])
+    elif stretches := _labelled(model, training, read, firsts):
+        truth, labelled = np.full(len(whole), NO_CLASS), np.array(stretches)[:, :2]
+        for start, length, label in stretches:
+            truth[start : start + length] = label
+    shown = [each[: 2 * model.window] for each in raw[: max(1, len(model.classes))]]
+    example = np.nan_to_num(np.concatenate(shown, dtype=np.float32), nan=0, posinf=0, neginf=0)
+    return CalibrationSignal(filtered, truth, unbroken, labelled, example, warnings)
 
 
 def _suited(
-    model: Model,
-    training: Training,
-    file: CaptureFile,
-    recording: Capture,
-    chosen: bool,
-    warnings: list[str],
-) -> Capture:
-    """With the channels that trained, in their order."""
-    signal = model.signal.model_copy(update={"channels": training.channels})
+    model: Model, file: CaptureFile, capture: Capture, chosen: bool, warnings: list[str]
+) -> np.ndarray:
+    """The (sample, channel) values that the model reads."""
+    signal = model.signal
     try:
-        positions = channel_positions(signal, recording.channels, chosen)
-        check_rate(signal, recording.sampling_rate)
+        samples = model_samples(model, capture, chosen)
+        check_rate(signal, capture.sampling_rate)
     except MyobenchError as error:
-        raise MyobenchError(f"{file.path}: {error}") from None
-    if len(recording.samples) < model.window:
+        raise MyobenchError(f"{file.path}: {error}", kind=error.kind, option=error.option) from None
+    if len(samples) < model.window:
         raise MyobenchError(
-            f"{file.path} is too short: its {len(recording.samples)} samples do not fill one "
+            f"{file.path} is too short: its {len(samples)} samples do not fill one "
             f"window of {model.window}. Record about one second of each movement."
         )
-    warnings += [f"{file.path}: {warning}" for warning in recording.warnings]
-    if signal.units and recording.units not in ("", signal.units):
-        warnings.append(f"{file.path} is in {recording.units}, but training was in {signal.units}.")
-    return replace(recording, samples=recording.samples[:, positions], channels=(*signal.channels,))
+    warnings += [f"{file.path}: {warning}" for warning in capture.warnings]
+    if signal.units and capture.units not in ("", signal.units):
+        warnings.append(f"{file.path} is in {capture.units}, but training was in {signal.units}.")
+    return samples
 
 
-def _labelled(model: Model, training: Training, read: Captures, warnings: list[str]) -> Stretches:
-    ignore = [training.movement_names.get(label, label) for label in training.ignore_labels]
-    marked = marked_stretches(list(read.items()), ignore)
-    for file, own in marked.items():
-        for name in (each.movement for each in own if each.movement not in model.classes):
+def _values(
+    model: Model, file: CaptureFile, capture: Capture, target: Sequence[str] | None
+) -> np.ndarray:
+    """The (sample, target) values, under the names that the user gave or else the model's."""
+    assert model.outputs
+    try:
+        channels = capture.named(target or model.targets)
+    except MyobenchError as error:
+        raise MyobenchError(f"{file.path}: {error}", kind=error.kind, option="target") from None
+    if len(channels) != len(model.targets):
+        raise MyobenchError(
+            f"{file.path} has {len(channels)} target(s), but the model predicts "
+            f"{', '.join(model.targets)}. Name one column for each with {flag('target')}.",
+            option="target",
+        )
+    for channel, unit in zip(channels, model.outputs.units, strict=True):
+        if unit and channel.unit not in ("", unit):
             raise MyobenchError(
-                f"{file.path}: the model knows no movement '{name}'. {suggest(name, model.classes)}"
+                f"{file.path}: {channel.name} is in {channel.unit}, but the model predicts {unit}. "
+                "Export it in that unit."
             )
-    activities = {file: activities_of(each) for file, each in read.items()}
-    segmenter = Segmenter(
-        Segmenting(), marked, read, activities, training.is_envelope, training.rest
-    )
-    if not segmenter.paused():
-        return marked
-    warnings.append("the captures hold pauses, so their contractions were cut out.")
-    return {
-        file: [each for each in own if each.kind != PAUSE or each.movement in model.classes]
-        for file, own in segmenter.cut().items()
-    }
+    return capture.aligned(channels)
 
 
-def _windows(
-    model: Model, recording: Capture, stretches: list[Stretch]
-) -> Iterator[tuple[str, np.ndarray]]:
-    settings, channels = model.filter, len(recording.channels)
-    filtered = np.concatenate(
-        [
-            CausalFilter(settings.sections, settings.subtract_first_sample, channels)(
-                recording.samples[start:stop]
+def _labelled(
+    model: Model, training: Training, read: Captures, firsts: np.ndarray
+) -> list[tuple[int, int, int]]:
+    """The start, length and class of each labelled stretch. None, if no capture has labels."""
+    unnamed = [f.path for f, each in read.items() if f.movement is None and not each.events]
+    if len(unnamed) == len(read):
+        return []
+    if unnamed:
+        raise MyobenchError(
+            f"{unnamed[0]} has no labels, but other captures do. Label all or none."
+        )
+    ignore = [training.movement_names.get(label, label) for label in training.ignore_labels]
+    marked, stretches = marked_stretches(list(read.items()), ignore), []
+    for first, (file, own) in zip(firsts.tolist(), marked.items(), strict=False):
+        for each in own:
+            if (name := each.movement) not in model.classes:
+                raise MyobenchError(
+                    f"{file.path}: the model knows no movement '{name}'. "
+                    f"{suggest(name, model.classes)}"
+                )
+            stretches.append(
+                (first + each.start, each.stop - each.start, model.classes.index(name))
             )
-            for start, stop in recording.unbroken()
-        ]
-    )
-    gaps = np.flatnonzero(np.isnan(filtered).any(axis=1))
-    for stretch in stretches:
-        starts = np.arange(stretch.start, stretch.stop - model.window + 1, model.step)
-        starts = starts[clear_of(gaps, starts, model.window)]
-        yield stretch.movement, filtered[starts[:, None] + np.arange(model.window)].swapaxes(1, 2)
+    return stretches
