@@ -8,7 +8,15 @@ from myobench.experiments.common.design import Design, Study
 from myobench.experiments.common.paired import METHOD, Family, paired_panels
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.summary import summary
-from myobench.experiments.common.table import Results, Table, Titled, number, subject_panel, wide
+from myobench.experiments.common.table import (
+    Panel,
+    Results,
+    Table,
+    Titled,
+    number,
+    subject_panel,
+    wide,
+)
 from myobench.experiments.common.wear_protocol import (
     MEASURES,
     over_folds,
@@ -42,12 +50,13 @@ def design(study: Study) -> Design:
     return wear_design(study, wear_protocols(study), recipes, "myobench.adaptation.runners:wear")
 
 
-def _families(tidy: pd.DataFrame) -> Iterator[Family]:
+def _families(tidy: pd.DataFrame, guarded: set[str]) -> Iterator[Family]:
     for protocol, own in tidy.groupby("protocol", sort=False):
         named = own.assign(name=own["recipe"] + ", " + own["adaptation"])
         grid, recipes = wide(named, "name", "balanced_accuracy"), own["recipe"].unique()
         pairs = [(f"{r}, {first}", f"{r}, {second}") for r in recipes for first, second in PAIRS]
-        pairs += [(f"{recipes[-1]}, none", f"{recipe}, none") for recipe in recipes[:-1]]
+        *others, last = [recipe for recipe in recipes if recipe not in guarded] or recipes
+        pairs += [(f"{last}, none", f"{recipe}, none") for recipe in others]
         yield f"paired tests on {protocol}", grid, [p for p in pairs if set(p) <= set(grid)]
 
 
@@ -58,6 +67,21 @@ def same_session(results: Results) -> pd.Series:
         "same_session"
     ].first()
     return by_subject.astype(float).groupby(["protocol", "recipe"], sort=False).mean()
+
+
+def guarded_recipes(results: Results) -> set[str]:
+    """The recipes whose scores include a guard's rejections."""
+    runs = results.runs["wear"]
+    return {str(run.condition["recipe"]) for run in runs if run.details.get("guarded")}
+
+
+def session_changes(results: Results) -> pd.DataFrame:
+    """For each calibration of a test session, the `change` in balanced accuracy from `none`."""
+    keys, frame = ["protocol", "recipe", "subject", "session"], scores(results, "wear")
+    before = frame[frame["adaptation"] == "none"].groupby(keys)["balanced_accuracy"].mean()
+    after = frame[frame["adaptation"].isin(["unlabelled", "labelled"])]
+    after = after.join(before.rename("none"), on=keys)
+    return after.assign(change=after["balanced_accuracy"] - after["none"])
 
 
 def table(results: Results) -> Table:
@@ -76,9 +100,20 @@ def table(results: Results) -> Table:
             "Within the training session, where the first half of its repetitions trains, "
             f"balanced accuracy is: {listed}."
         )
-    if kept := sum(run.details.get("kept", False) for run in results.runs["wear"]):
-        notes.append(f"In {kept} calibrations the signal said too little, and the model was kept.")
-    panels += paired_panels(_families(tidy))[1]
+    guarded = guarded_recipes(results)
+    if guarded:
+        notes.append(f"With {', '.join(sorted(guarded))}, a rejected window counts as rest.")
+    tried = [run.details["kept"] for run in results.runs["wear"] if "kept" in run.details]
+    if any(tried):
+        notes.append(
+            f"In {sum(tried)} of {len(tried)} calibrations the old model was kept, since a new one "
+            "was not shown to be at least as good."
+        )
+    if len(changes := session_changes(results)):
+        worst = changes.groupby(KEYS, sort=False)["change"].min().reset_index()
+        grid = worst.pivot_table("change", KEYS[:2], "adaptation", sort=False).reset_index()
+        panels.append(Panel("Least gain over none in any one session (points)", grid))
+    panels += paired_panels(_families(tidy, guarded))[1]
     for (protocol, recipe), own in tidy.groupby(KEYS[:2], sort=False):
         grid = wide(own, "adaptation", "balanced_accuracy")
         panels.append(subject_panel(f"Balanced accuracy (%) of {recipe} on {protocol}", grid))

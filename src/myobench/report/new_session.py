@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from myobench.experiments.wear import same_session
+from myobench.experiments.wear import guarded_recipes, same_session, session_changes
 from myobench.report.figures.material import Material
 
 GIVEN_BACK = {"unlabelled": "without labels", "labelled": "with them"}
+# Points of balanced accuracy. A loss of HARM in one session is borne only for as large a mean gain.
+MEAN_HARM, HARM = 1, 5
 
 
 def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None:
@@ -13,7 +15,9 @@ def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None
     if "wear" not in material.tables:
         return None
     tidy = material.tidy("wear")
-    recipe = recipe if recipe in set(tidy["recipe"]) else tidy["recipe"].iloc[-1]
+    if recipe not in (listed := list(tidy["recipe"])):
+        guarded = guarded_recipes(material.results)
+        recipe = ([each for each in listed if each not in guarded] or listed)[-1]
     own = tidy[(tidy["recipe"] == recipe) & (tidy["adaptation"] != "none")]
     if own.empty:
         return None
@@ -22,7 +26,15 @@ def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None
     means = own.groupby("adaptation", sort=False)["balanced_accuracy"].mean().to_dict()
     means["same_session"] = same_session(material.results).get((protocol, recipe))
     figures = {key: round(float(mean), 2) for key, mean in means.items() if mean is not None}
-    return {"protocol": protocol, "recipe": recipe, **figures}
+    worn = {"protocol": protocol, "recipe": recipe, **figures}
+    changes = session_changes(material.results)
+    changes = changes[(changes["recipe"] == recipe) & (changes["protocol"] == protocol)]
+    harmful = {
+        adaptation: {"mean": round(change.mean(), 2), "worst": round(change.min(), 2)}
+        for adaptation, change in changes.groupby("adaptation", sort=False)["change"]
+        if change.mean() < -MEAN_HARM or (change.min() < -HARM and change.mean() < HARM)
+    }
+    return worn | ({"advised_against": harmful} if harmful else {})
 
 
 def new_session_in_words(worn: dict[str, Any]) -> str:
@@ -38,4 +50,11 @@ def new_session_in_words(worn: dict[str, Any]) -> str:
         f"{worn[key]:.1f}% {how}" for key, how in GIVEN_BACK.items() if key in worn
     )
     back = back if "unlabelled" in worn else back.replace("them", "labels")
-    return f"{said}. Calibration on one second of each movement gives {back}."
+    said += f". Calibration on one second of each movement gives {back}."
+    for adaptation, change in worn.get("advised_against", {}).items():
+        how = "with" if adaptation == "labelled" else "without"
+        said += (
+            f" Do not calibrate {how} labels on such captures: it does harm, changing the score by "
+            f"{change['mean']:+.1f} points on average and {change['worst']:+.1f} in the worst session."
+        )
+    return said

@@ -42,6 +42,7 @@ def wear_design(
     for name, protocol in protocols.items():
         given = {"ring": study.dataset.ring, "rest": study.dataset.rest, **options}
         given["calibration"] = protocol.calibration
+        shared: dict[str, list[Arm]] = {}  # recipes that differ only after the classifier
         for recipe in recipes:
             arm = Arm(
                 condition={"protocol": name, "recipe": recipe},
@@ -49,9 +50,10 @@ def wear_design(
                 windows=protocol.windows,
                 splits=protocol.splits,
             )
-            parts.append(
-                Part(f"{name}-{recipe}", [arm], runner, given, signals=(arm.recipe.filters,))
-            )
+            shared.setdefault(arm.recipe.model_dump_json(exclude={"postprocess"}), []).append(arm)
+        for arms in shared.values():
+            part, signals = f"{name}-{arms[0].condition['recipe']}", (arms[0].recipe.filters,)
+            parts.append(Part(part, arms, runner, given, signals=signals))
         said = study.say_protocol(arm)
         if protocol.calibration == "each_session":
             windows = describe_windows(protocol.windows, study.dataset.rate, True)
