@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 from bands import RATE, held, sitting
 from captures import write_csv
+from numpy.lib.stride_tricks import sliding_window_view
+from sklearn.base import clone
 from studies import ROOT, edit_params
 from studies import myobench as run
 
@@ -136,3 +138,82 @@ def test_a_study_with_two_sessions_says_what_the_second_costs(tmp_path):
     scores = table.groupby("adaptation")["balanced_accuracy"]
     assert scores.max()["none"] < 80 and scores.min().drop("none").min() > 90
     assert "below the first session" in " ".join(said.split()), said
+
+
+def test_one_second_is_enough_at_any_step():
+    signals, names = sitting(1, 3, seconds=2)
+    data = myobench.from_arrays(signals, RATE, names, ring=True)
+    calibrated = myobench.train(data, step_ms=250).calibrate(*sitting(2, turn=2))
+    assert accuracy(calibrated, turn=2) > 0.97
+
+
+def test_labels_that_are_off_by_one_are_refused_by_name(model):
+    signals, names = sitting(2)
+    with pytest.raises(myobench.MyobenchError, match=f"'{names[1]}' looks like '{names[0]}'"):
+        model.calibrate(signals, [*names[1:], names[0]])
+
+
+def test_the_reaction_to_a_cue_is_left_out(model):
+    signals, names = sitting(2, seconds=1.5, turn=2)
+    cued = [np.vstack([held("rest", 7, seconds=0.7), signal]) for signal in signals]
+    assert accuracy(model.calibrate(cued, names), turn=2) > 0.97
+
+
+def test_captures_that_end_before_the_movements_begin_keep_the_model(model):
+    names = sitting(2)[1]
+    calibrated = model.calibrate([held("rest", seed) for seed in range(len(names))], names)
+    assert "too little" in calibrated.found[-1] and "turned" not in " ".join(calibrated.found)
+    assert calibrated._model.classifier is model._model.classifier
+
+
+def test_a_guard_is_fitted_again():
+    signals, names = sitting(1, 3, seconds=2)
+    guarded = myobench.train(myobench.from_arrays(signals, RATE, names, ring=True), "guarded")
+    assert accuracy(guarded, turn=1) < 0.5
+    assert accuracy(guarded.calibrate(*sitting(2, turn=1)), turn=1) > 0.9
+
+
+def test_a_model_with_a_memory_needs_labels_and_gains_from_them():
+    signals, names = sitting(1, 3, seconds=2)
+    memory = {"features": ["LOGLEVEL"], "spans_ms": [250]}
+    recipe = myobench.Recipe(based_on="recommended", memory=memory)
+    old = myobench.train(myobench.from_arrays(signals, RATE, names), recipe)
+    today, names = sitting(2, seconds=2, turn=0.6)
+    with pytest.raises(myobench.MyobenchError, match="calibrated with labels"):
+        old.calibrate(today)
+    assert accuracy(old.calibrate(today, names), turn=0.6) > accuracy(old, turn=0.6)
+
+
+def test_a_model_of_a_force_is_calibrated_with_targets(tmp_path):
+    def squeezing(seed, gains, seconds):
+        force = 1.1 + np.sin(np.arange(seconds * RATE) / RATE * (2 + seed / 3))
+        noise = np.random.default_rng(seed).normal(size=(len(force), 3))
+        return np.column_stack([noise * force[:, None] * gains, force])
+
+    def r2(model, values):
+        said = model.predict(values[:, :3])
+        truth = values[np.round(said["time"] * RATE).astype(int) - 1, 3]
+        return 1 - np.mean((said["force"] - truth) ** 2) / truth.var()
+
+    columns = ["ch1", "ch2", "ch3", "force"]
+    write_csv(tmp_path / "first/grip.csv", squeezing(1, [1, 2, 3], 40), columns, RATE)
+    today = write_csv(tmp_path / "today.csv", squeezing(2, [4, 7, 6], 15), columns, RATE)
+    old = myobench.train(myobench.load(tmp_path / "first", target="force"), "hudgins_linear")
+    calibrated, test = old.calibrate(today), squeezing(3, [4, 7, 6], 15)
+    assert r2(old, test) < 0.5 and r2(calibrated, test) > 0.7
+    assert "held-back" in calibrated.found[-1]
+
+
+def test_adaptive_takes_a_recipe_with_a_function_of_the_user():
+    def peak(windows):
+        return np.log(np.abs(windows).max(axis=-1))
+
+    def windows(*signals_and_names):
+        cut = [sliding_window_view(each, 50, axis=0)[::10] for each in signals_and_names[0]]
+        return np.vstack(cut).reshape(-1, 400), np.repeat(signals_and_names[1], len(cut[0]))
+
+    recipe = myobench.Recipe(features=["LOGLEVEL", peak], classifier="lda")
+    fitted = clone(myobench.Adaptive(recipe, 8, RATE, ring=8)).fit(*windows(*sitting(1, 3)))
+    test = windows(*sitting(3, turn=2))
+    assert fitted.score(*test) < 0.8
+    assert fitted.calibrate(windows(*sitting(2, turn=2))[0]).score(*test) > 0.95

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         type=Path,
         metavar="PATH",
-        help="a capture, or a folder of them, with about one second of each movement, or the targets",
+        help="a capture, or a folder of them, with a second of each movement or with the targets",
     )
     add("--pattern", help="the files' paths in that folder; with {movement}, labels are used")
     add("--events", type=Path, metavar="FILE", help="a table of labelled times, for one capture")

@@ -27,6 +27,7 @@ from myobench.experiments.common.wear_protocol import (
 
 KEYS = ["protocol", "recipe", "adaptation"]
 PAIRS = [("unlabelled", "none"), ("labelled", "none"), ("labelled", "retrained")]
+HARM = 5  # points of balanced accuracy that calibration should never cost a session
 ADAPTATIONS = (
     "Adaptation none uses the training part; unlabelled adds the calibration signal without its "
     "labels; retrained uses the calibration part alone; labelled uses both parts. Balanced "
@@ -84,6 +85,15 @@ def session_changes(results: Results) -> pd.DataFrame:
     return after.assign(change=after["balanced_accuracy"] - after["none"])
 
 
+def _harm(changes: pd.DataFrame) -> Panel:
+    header = ["Protocol", "Recipe", "Adaptation", "Sessions", f"Lost over {HARM}", "Worst change"]
+    rows = [
+        [*map(str, (*keys, len(change), (change < -HARM).sum())), number(change.min())]
+        for keys, change in changes.groupby(KEYS, sort=False)["change"]
+    ]
+    return Panel("Single sessions against no adaptation (points)", header, rows, len(KEYS))
+
+
 def table(results: Results) -> Table:
     tidy = over_folds(scores(results, "wear"), *KEYS)
     panel, metrics = summary("Mean over subjects (%)", tidy, KEYS, MEASURES)
@@ -110,9 +120,7 @@ def table(results: Results) -> Table:
             "was not shown to be at least as good."
         )
     if len(changes := session_changes(results)):
-        worst = changes.groupby(KEYS, sort=False)["change"].min().reset_index()
-        grid = worst.pivot_table("change", KEYS[:2], "adaptation", sort=False).reset_index()
-        panels.append(Panel("Least gain over none in any one session (points)", grid))
+        panels.append(_harm(changes))
     panels += paired_panels(_families(tidy, guarded))[1]
     for (protocol, recipe), own in tidy.groupby(KEYS[:2], sort=False):
         grid = wide(own, "adaptation", "balanced_accuracy")

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from myobench.experiments.wear import guarded_recipes, same_session, session_changes
+from myobench.experiments.wear import HARM, guarded_recipes, same_session, session_changes
 from myobench.report.figures.material import Material
 
 GIVEN_BACK = {"unlabelled": "without labels", "labelled": "with them"}
-# Points of balanced accuracy. A loss of HARM in one session is borne only for as large a mean gain.
-MEAN_HARM, HARM = 1, 5
+MEAN_HARM = 1  # points of balanced accuracy
 
 
 def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None:
@@ -29,7 +28,7 @@ def new_session(material: Material, recipe: str | None) -> dict[str, Any] | None
     worn = {"protocol": protocol, "recipe": recipe, **figures}
     changes = session_changes(material.results)
     changes = changes[(changes["recipe"] == recipe) & (changes["protocol"] == protocol)]
-    harmful = {
+    harmful = {  # a large loss in one session is borne only for as large a gain on average
         adaptation: {"mean": round(change.mean(), 2), "worst": round(change.min(), 2)}
         for adaptation, change in changes.groupby("adaptation", sort=False)["change"]
         if change.mean() < -MEAN_HARM or (change.min() < -HARM and change.mean() < HARM)
@@ -55,6 +54,7 @@ def new_session_in_words(worn: dict[str, Any]) -> str:
         how = "with" if adaptation == "labelled" else "without"
         said += (
             f" Do not calibrate {how} labels on such captures: it does harm, changing the score by "
-            f"{change['mean']:+.1f} points on average and {change['worst']:+.1f} in the worst session."
+            f"{change['mean']:+.1f} points on average and {change['worst']:+.1f} in the worst "
+            "session."
         )
     return said
