@@ -54,7 +54,7 @@ def _adapt(
         return Adapted(finding, Doubt.CONTRADICTED)
     if memory.several:  # no one placement is theirs
         finding = replace(finding, changes=_faults(finding), evident=_faults(finding))
-    refitting = Refitting(recipe, memory, finding.changes, seed)
+    refitting = Refitting(recipe, memory, finding.changes, finding.evident.moved, seed)
     if finding.too_little:
         return _without_today(refitting, finding)
     return _with_today(refitting, finding, today, old)

@@ -10,13 +10,14 @@ from myobench.adaptation.changes import Changes, Placement
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.profiles import Profiles, describe, level_step, steady_states
 from myobench.adaptation.search import STRANGE, Match, Search, beliefs_over
-from myobench.adaptation.steady import LEAST_CHANGE, steady_part
+from myobench.adaptation.steady import LEAST_CHANGE, held_part
 from myobench.adaptation.today import Today
 
 FULL_STATE_SECONDS = 0.3  # of windows' starts, from which a state counts in full
 FEWEST_MOVEMENTS = 3  # or all there are, to tell a placement by
 USABLE_SHARE = 0.7  # of the movements that the captures should hold
 SURE = 0.7
+CROWDED = 1.4  # times the median movement's seconds
 # A state is faint below this share of the step from the quietest movement that training showed.
 FAINT, FAINT_IN_NEW_USER = 0.45, 0.2
 # Costs, as the search counts them.
@@ -46,43 +47,70 @@ def find_changes(memory: Memory, today: Today, ring: int) -> Finding:
     )
     dead, noisy = electrodes.dead_and_noisy(before, now)
     faults = Changes(Placement(channels, ring), dead=(*dead,), noisy=(*noisy,), hum=hum)
-    labels = np.full(len(today), -1)
     if not len(live := np.array(faults.live, int)):
-        return Finding(faults, faults, labels, True)
-    steady = steady_part(before.level[:, live], memory.labels, today, now.level[:, live], rate)
-    if not steady.any():
-        return Finding(faults, faults, labels, True)
+        return Finding(faults, faults, np.full(len(today), -1), True)
+    held = held_part(before.level[:, live], memory.labels, today, now.level[:, live], rate)
+    explaining = _Explaining(before.means(memory.labels), today, now, faults, memory.several)
+    finding = explaining(held.steady, FAINT_IN_NEW_USER if memory.several else FAINT)
+    # An onset is a poor sample of its movement, but better than electrodes that have moved.
+    if finding.too_little and (rough := explaining(held.begun, 0)).evident.moved:
+        return finding if memory.several else rough
+    return finding
 
-    given, now = None if today.labels is None else today.labels[steady], now.take(steady)
-    named, groups = np.unique(
-        steady_states(now, live) if given is None else given, return_inverse=True
-    )
-    weights = np.minimum(1, np.bincount(groups, today.seconds[steady]) / FULL_STATE_SECONDS)
-    movements, faint = before.means(memory.labels), FAINT_IN_NEW_USER if memory.several else FAINT
-    search = Search(movements, now.means(groups), weights, live, None if given is None else named)
-    if given is not None:
-        search = replace(search, weights=weights * _distinct(search, named, faint))
-    matches = _plainest_first(search.matches(ring))
-    best, sure = matches[0], search.weights > 0
-    if given is None:
-        sure = beliefs_over(matches)[np.arange(len(named)), best.labels] > SURE
-        sure &= _distinct(search, best.labels, faint)
-    labels[steady] = np.where(sure, best.labels, -1)[groups]
 
-    offered = len(movements) if today.labels is None else len(np.unique(today.labels))
-    needed = max(min(FEWEST_MOVEMENTS, len(movements)), ceil(USABLE_SHARE * offered))
-    seen = np.bincount(best.labels, weights * sure).clip(max=1).sum() + 0.25
-    judged = given is not None and not memory.several and seen >= needed / 2 + 1
-    if judged and (mistaken := _mistaken(search, best, ring)):
-        return Finding(faults, faults, labels, mistaken=mistaken)
-    if seen < needed:
-        return Finding(faults, faults, labels, True)
+@dataclass(frozen=True, eq=False)
+class _Explaining:
+    movements: Profiles  # in training
+    today: Today
+    windows: Profiles  # today's
+    faults: Changes
+    several: bool
 
-    changes = _changes(faults, search, best, sure)
-    states = np.full(len(today), -1)
-    states[steady] = groups
-    evident = _evident(faults, changes, search, matches)
-    return Finding(changes, evident, labels, states=states if given is None else None)
+    def __call__(self, used: np.ndarray, faint: float) -> Finding:
+        """The finding from these of today's windows."""
+        today, faults, ring = self.today, self.faults, self.faults.placement.ring
+        labels, states = np.full((2, len(today)), -1)
+        if not used.any():
+            return Finding(faults, faults, labels, True)
+        live, now = np.array(faults.live), self.windows.take(used)
+        given = None if today.labels is None else today.labels[used]
+        named, states[used] = np.unique(
+            steady_states(now, live) if given is None else given, return_inverse=True
+        )
+        groups = states[used]
+        weights = np.minimum(1, np.bincount(groups, today.seconds[used]) / FULL_STATE_SECONDS)
+        search = Search(self.movements, now.means(groups), weights, live)
+        if given is not None:
+            search = replace(search, labels=named, weights=weights * _distinct(search, named, faint))
+        matches = _plainest_first(search.matches(ring))
+        best, sure = matches[0], search.weights > 0
+        if given is None:
+            sure = beliefs_over(matches)[np.arange(len(named)), best.labels] > SURE
+            sure &= _distinct(search, best.labels, faint)
+        labels[used] = np.where(sure, best.labels, -1)[groups]
+
+        offered = len(self.movements) if today.labels is None else len(np.unique(today.labels))
+        needed = max(min(FEWEST_MOVEMENTS, len(self.movements)), ceil(USABLE_SHARE * offered))
+        seen = np.bincount(best.labels, weights * sure).clip(max=1).sum() + 0.25
+        if given is not None and not self.several and seen >= needed / 2 + 1:
+            mistaken = _mistaken(search, best, ring)
+            if len(mistaken) > 1:
+                return Finding(faults, faults, labels, mistaken=mistaken)
+            if mistaken:  # one odd capture says nothing against the other labels
+                return self(used & (today.labels != next(iter(mistaken))), faint)
+        if seen < needed:
+            return Finding(faults, faults, labels, True)
+        if given is None:
+            labels[np.isin(labels, self._crowded(labels))] = -1
+        changes = _changes(faults, search, best, sure)
+        evident = _evident(faults, changes, search, matches)
+        return Finding(changes, evident, labels, states=states if given is None else None)
+
+    def _crowded(self, believed: np.ndarray) -> np.ndarray:
+        """A movement that is believed for far longer than the others has swallowed one of them."""
+        seconds = np.bincount(believed[believed >= 0], self.today.seconds[believed >= 0])
+        crowded = np.flatnonzero(seconds > CROWDED * np.median(seconds[seconds > 0]))
+        return crowded[crowded != self.movements.level.mean(axis=1).argmin()]
 
 
 def _distinct(search: Search, labels: np.ndarray, faint: float) -> np.ndarray:

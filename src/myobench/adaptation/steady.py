@@ -1,5 +1,7 @@
 """The part of a calibration capture in which a movement is held."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from myobench.adaptation.profiles import group_means, level_step
@@ -13,16 +15,24 @@ SETTLING_SECONDS = 0.4  # a contraction opens with a surge that is unlike its ho
 REACTION_SECONDS = 1.0  # a change this soon after a cue ends what came before the cue
 
 
-def steady_part(
+class Held(NamedTuple):
+    """Marks among today's windows."""
+
+    begun: np.ndarray  # the movement is under way, though it may still surge
+    steady: np.ndarray
+
+
+def held_part(
     trained: np.ndarray, labels: np.ndarray, today: Today, levels: np.ndarray, rate: float
-) -> np.ndarray:
-    """Marks today's steady windows. `trained` and `levels` are (window, channel) log levels."""
+) -> Held:
+    """`trained` and `levels` are (window, channel) log levels, of training and of today."""
     means = group_means(trained, labels)
     quietest = int(means.mean(axis=1).argmin())
     scatter = float(np.median(level_step(trained - means[labels])))
     least = CHANGE_SHARE * level_step(means - means[quietest])
     least[quietest] = typical = np.median(np.delete(least, quietest))
-    steady, length = np.zeros(len(today), bool), today.windows.shape[2]
+    begun, steady = np.ones((2, len(today)), bool)
+    length = today.windows.shape[2]
     for own in today.stretches():
         start, level = today.start[own] - today.start[own[0]], levels[own]
         label = None if today.labels is None else today.labels[own[0]]
@@ -33,9 +43,9 @@ def steady_part(
         if label is not None and not held.all():
             reacted = start[held.argmin()] < REACTION_SECONDS * rate
             held &= (np.cumsum(~held) > 0) | (not reacted)
-            held &= _without_pauses(level, means[label] if label == quietest else None)
-        steady[own] = held
-    return steady
+            begun[own] = _without_pauses(level, means[label] if label == quietest else None)
+        steady[own] = held & begun[own]
+    return Held(begun, steady)
 
 
 def _changing(
