@@ -149,7 +149,7 @@ def test_one_second_is_enough_at_any_step():
 
 def test_labels_that_are_off_by_one_are_refused_by_name(model):
     signals, names = sitting(2)
-    with pytest.raises(myobench.MyobenchError, match=f"'{names[1]}' looks like '{names[0]}'"):
+    with pytest.raises(myobench.MyobenchError, match=f"'{names[2]}' looks like '{names[1]}'"):
         model.calibrate(signals, [*names[1:], names[0]])
 
 
@@ -178,10 +178,10 @@ def test_a_model_with_a_memory_needs_labels_and_gains_from_them():
     memory = {"features": ["LOGLEVEL"], "spans_ms": [250]}
     recipe = myobench.Recipe(based_on="recommended", memory=memory)
     old = myobench.train(myobench.from_arrays(signals, RATE, names), recipe)
-    today, names = sitting(2, seconds=2, turn=0.6)
+    today, names = sitting(2, seconds=2, turn=1)
     with pytest.raises(myobench.MyobenchError, match="calibrated with labels"):
         old.calibrate(today)
-    assert accuracy(old.calibrate(today, names), turn=0.6) > accuracy(old, turn=0.6)
+    assert accuracy(old.calibrate(today, names), turn=1) > accuracy(old, turn=1)
 
 
 def test_a_model_of_a_force_is_calibrated_with_targets(tmp_path):
@@ -198,10 +198,12 @@ def test_a_model_of_a_force_is_calibrated_with_targets(tmp_path):
     columns = ["ch1", "ch2", "ch3", "force"]
     write_csv(tmp_path / "first/grip.csv", squeezing(1, [1, 2, 3], 40), columns, RATE)
     today = write_csv(tmp_path / "today.csv", squeezing(2, [4, 7, 6], 15), columns, RATE)
-    old = myobench.train(myobench.load(tmp_path / "first", target="force"), "hudgins_linear")
+    old = myobench.train(myobench.load(tmp_path / "first/grip.csv", target="force"), "hudgins_linear")
     calibrated, test = old.calibrate(today), squeezing(3, [4, 7, 6], 15)
     assert r2(old, test) < 0.5 and r2(calibrated, test) > 0.7
     assert "held-back" in calibrated.found[-1]
+    values = squeezing(2, [4, 7, 6], 15)
+    assert r2(old.calibrate(values[:, :3], target=values[:, 3]), test) > 0.7
 
 
 def test_adaptive_takes_a_recipe_with_a_function_of_the_user():

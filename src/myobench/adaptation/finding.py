@@ -81,7 +81,8 @@ class _Explaining:
         weights = np.minimum(1, np.bincount(groups, today.seconds[used]) / FULL_STATE_SECONDS)
         search = Search(self.movements, now.means(groups), weights, live)
         if given is not None:
-            search = replace(search, labels=named, weights=weights * _distinct(search, named, faint))
+            distinct = _distinct(search, named, faint)
+            search = replace(search, labels=named, weights=weights * distinct)
         matches = _plainest_first(search.matches(ring))
         best, sure = matches[0], search.weights > 0
         if given is None:
@@ -160,7 +161,7 @@ def _changes(faults: Changes, search: Search, best: Match, sure: np.ndarray) -> 
 def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Match]) -> Changes:
     """A change is evident if the signal fits well with it, and clearly worse without it."""
     best = matches[0]
-    if np.average(best.misfits, weights=search.weights) > STRANGE * len(search.live) / 2:
+    if np.median(best.misfits[search.weights > 0]) > STRANGE * len(search.live) / 2:
         return faults
     unmoved = next(match for match in matches if not match.placement.moved)
     if unmoved.cost - best.cost < CLEARLY_BETTER:

@@ -25,8 +25,8 @@ from myobench.readers.options import ReadOptions
 from myobench.saved import model as stored
 from myobench.saved import model_file, skops_file
 from myobench.saved.background import read_background
-from myobench.saved.calibrating import calibrate, training_of
-from myobench.saved.calibration_captures import cut_today, read_captures
+from myobench.saved.calibrating import calibrate
+from myobench.saved.calibration_captures import Captures, with_target_values
 from myobench.saved.freezing import check_savable
 from myobench.saved.matching import check_rate, model_samples, worth_telling
 from myobench.saved.subjects import Subject, aliases_of, chosen_subjects
@@ -137,18 +137,25 @@ class Model:
         the reading flags), raw (sample, channel) values, what `read` returns, or a list of those.
         `movement` names each capture of a list, or each sample of one array. Without it, a
         `{movement}` field or a label column, no label is used. `ring` is as in training unless
-        given. The new model's `found` says what had changed.
+        given. A model of continuous targets reads them from the captures' columns; for one array,
+        `target=` holds their values, a row for each sample.
+
+        The new model's `found` says what had changed, and how it tested on held-back signal. It
+        decides as this one does unless it tested at least as well. Labels that contradict the
+        signal are an error.
         """
         model = self._model
+        given: Path | Captures
         with in_python_terms(), lending(self._objects):
-            training, options = training_of(model), read_options(**reading)
             if isinstance(captures, str | os.PathLike) and movement is None:
-                given = read_captures(model, Path(captures).expanduser(), pattern, options)
+                given = Path(captures)
             else:
                 given = labelled_arrays(captures, movement, self._recording)
-            today = cut_today(model, training, given, options.channels is not None)
-            calibrated = calibrate(model, today, ring, savable=not self._unsavable)
-        for warning in today.warnings[-MOST_WARNINGS:]:
+                if not isinstance(reading.get("target", ""), str | list | tuple):
+                    given = with_target_values(model, given, reading.pop("target"))
+            options, savable = read_options(**reading), not self._unsavable
+            calibrated, warnings = calibrate(model, given, options, pattern, None, ring, savable)
+        for warning in warnings:
             warn(warning)
         return Model(calibrated, self._objects, self._unsavable)
 

@@ -147,6 +147,7 @@ class _Calibration:
         breaks = np.flatnonzero((np.diff(part) != 0) | (np.diff(starts) != model.step)) + 1
         sizes = np.diff([0, *breaks, len(starts)]).tolist()
         frame = bare_frame(
+            model.window,
             subject=np.full(len(starts), "today"),
             repetition=part,
             recording=part,

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from myobench.datasets.cutting import marked_stretches, renamed
 from myobench.datasets.pattern import CaptureFile, Pattern
 from myobench.errors import MyobenchError, flag, suggest
 from myobench.evaluation.targets import NO_CLASS
 from myobench.readers.capture import read_capture
-from myobench.readers.content import Capture
+from myobench.readers.content import Capture, Channel
 from myobench.readers.options import FrameLayout, ReadOptions
-from myobench.saved.matching import check_rate, model_samples
+from myobench.saved.matching import check_rate, model_samples, worth_telling
 from myobench.saved.model import Model, Training
 from myobench.saved.model_file import is_model
 
@@ -71,6 +72,21 @@ def read_captures(
     }
 
 
+def with_target_values(model: Model, captures: Captures, values: ArrayLike) -> Captures:
+    """The one capture, with these (sample, target) values as the model's targets."""
+    (file, capture), *more = captures.items()
+    table, wanted = np.asarray(values, float), (len(capture.samples), len(model.targets))
+    if more or table.shape not in (wanted, wanted[:1] if wanted[1] == 1 else None):
+        raise MyobenchError(
+            f"{flag('target')} needs one capture, and values of the shape {wanted}: a row for each "
+            "sample, and a column for each of the model's targets.",
+            option="target",
+        )
+    columns = zip(model.targets, table.reshape(wanted).T, strict=True)
+    targets = (Channel(name, "other", "", capture.sampling_rate, each) for name, each in columns)
+    return {file: replace(capture, others=(*capture.others, *targets))}
+
+
 def calibration_signal(
     model: Model, training: Training, captures: Captures, target: Sequence[str] | None, chosen: bool
 ) -> CalibrationSignal:
@@ -116,7 +132,7 @@ def _suited(
             f"{file.path} is too short: its {len(samples)} samples do not fill one "
             f"window of {model.window}. Record about one second of each movement."
         )
-    warnings += [f"{file.path}: {warning}" for warning in capture.warnings]
+    warnings += [f"{file.path}: {warning}" for warning in worth_telling(model, capture)]
     if signal.units and capture.units not in ("", signal.units):
         warnings.append(f"{file.path} is in {capture.units}, but training was in {signal.units}.")
     return samples
