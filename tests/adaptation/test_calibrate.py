@@ -198,7 +198,9 @@ def test_a_model_of_a_force_is_calibrated_with_targets(tmp_path):
     columns = ["ch1", "ch2", "ch3", "force"]
     write_csv(tmp_path / "first/grip.csv", squeezing(1, [1, 2, 3], 40), columns, RATE)
     today = write_csv(tmp_path / "today.csv", squeezing(2, [4, 7, 6], 15), columns, RATE)
-    old = myobench.train(myobench.load(tmp_path / "first/grip.csv", target="force"), "hudgins_linear")
+    old = myobench.train(
+        myobench.load(tmp_path / "first/grip.csv", target="force"), "hudgins_linear"
+    )
     calibrated, test = old.calibrate(today), squeezing(3, [4, 7, 6], 15)
     assert r2(old, test) < 0.5 and r2(calibrated, test) > 0.7
     assert "held-back" in calibrated.found[-1]
