@@ -1,5 +1,6 @@
 """Figures hold the right numbers, and stay readable at every size of study."""
 
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
@@ -138,7 +139,7 @@ def test_codes_are_spelt_out_only_where_their_meaning_is_known():
 
 def test_files_say_simulated_embed_their_font_and_never_change(tmp_path):
     runs = [run("s", 70, protocol="bell\a 日本")]
-    given = material("methods", source="simulated", methods=runs)
+    given = replace(material("methods", source="simulated", methods=runs), leads=False)
     (shown,), (svg, pdf) = draw_all(given, tmp_path / "first")
     assert "Simulated data" in {each.text for each in ElementTree.parse(svg).iterfind(".//{*}text")}
     assert shown["caption"].startswith("Simulated data")

@@ -12,6 +12,7 @@ from myobench.experiments.common.sweep import best_of, sweep_frame
 from myobench.experiments.common.table import (
     BLANK,
     INTERVAL,
+    NOT_APPLICABLE,
     Panel,
     Results,
     Table,
@@ -117,6 +118,9 @@ def verdict(tests: list[PairedTest], margin: float) -> str:
 
 
 def table(results: Results) -> Table:
+    """Each claim that the runs can try, with its verdict."""
+    if results.metric != "accuracy":
+        raise UnsupportedError("the thesis's claims are about classes", kind=NOT_APPLICABLE)
     records, rows, notes = [], [], [NOTE, printed.OTHER_SUBJECTS_NOTE]
     for claim, recipe, whole in _trials(results):
         if (grid := whole.dropna()).empty:

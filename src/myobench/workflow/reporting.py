@@ -91,6 +91,7 @@ def _place_section(
     shards = plan["inputs"]["audit"]
     settings = read | {
         "shards": shards,
+        "leads": tier == next((t for t, own in plan["tiers"].items() if own["predictions"]), tier),
         "screening": {each: params.recipe(name, each).model_dump() for each in screening},
         "tables": order_path(name, f"tables.{tier}").as_posix(),
         "predictions": predictions,

@@ -28,6 +28,7 @@ class Material:
     recordings: Path | None = None  # a shard of raw captures; the `full` tier shows no signals
     shards: Sequence[Path] = ()  # all of the stored data set
     omissions: Sequence[Omission] = ()  # the runs that could not be made
+    leads: bool = True  # whether this tier gives the data set's answer
     _tidy: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
@@ -55,6 +56,8 @@ class Material:
     @cached_property
     def headline(self) -> Headline | None:
         """The runs behind the answer."""
+        if not self.leads:
+            return None
         published = {name: self.runs[name] for name in self.experiments}
         found = headline_of(published, self.parameters["experiments"])
         return found or fallback_headline(published)

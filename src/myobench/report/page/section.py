@@ -68,6 +68,7 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
         order["recordings"] and Path(order["recordings"]),
         list(map(Path, order["shards"])),
         omissions,
+        order["leads"],
     )
     figures, drawn = draw_all(material, folder / "figures")
     found = read_json(Path(order["answer"])) if order["answer"] else answer_of(material)
