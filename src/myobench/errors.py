@@ -50,7 +50,8 @@ def flag(option: str, value: object = None) -> str:
         return for_caller(command=f"--no-{name[2:]}", python=f"{option}=False")
     if value is None:
         return for_caller(command=name, python=f"{option}=")
-    return for_caller(command=f"{name} {value}", python=f"{option}={value!r}")
+    word = f'"{value}"' if isinstance(value, str) and " " in value else value
+    return for_caller(command=f"{name} {word}", python=f"{option}={value!r}")
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

@@ -130,6 +130,13 @@ def test_a_label_between_the_others_is_rest_only_if_it_is_quiet(level, rest, unm
     assert ("unmarked_label" in doubts) == bool(unmarked)
 
 
+@pytest.mark.parametrize("labels", ["123", "1232123"])
+def test_a_movement_that_is_merely_in_the_middle_is_not_unmarked(labels):
+    events = [Event(name, at * RATE, (at + 1) * RATE) for at, name in enumerate(labels)]
+    content, _, _ = survey({"all": made([(1, 4 + int(name)) for name in labels])}, events)
+    assert (content.unmarked, content.rest_candidate) == (None, None)
+
+
 def test_the_held_gestures_of_the_samples_stay_whole(shared):
     folder = shared / "samples/layouts/held_gestures"
     data = myobench.load(folder, pattern="{movement}_{repetition}.csv", rate=200)

@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, combinations_with_replacement
 from statistics import median_high
 from typing import Any
 
@@ -25,6 +25,7 @@ from myobench.errors import MyobenchError, suggest
 FORMAT_VERSION = 1
 FEWEST_SAMPLES_OF_A_COPY = 16  # fewer can be equal by chance
 
+Case = tuple[str, Sequence[str]]  # a line of a finding, and the subjects that it cites
 Layouts = Mapping[tuple[str, ...], Sequence[str]]  # the files that have each list of channel names
 
 
@@ -75,11 +76,7 @@ def audit(
         "blocks": _in_blocks(index),
         "cut": bool(source and source.segment),
         "unscored": round(left_out / max(1, samples), 4),
-        "findings": [
-            _finding(kind, own, index)
-            for kind in MEANINGS
-            if (own := [remark for remark in remarks if remark.kind == kind])
-        ],
+        "findings": list(_findings(remarks, index)),
     }
 
 
@@ -155,10 +152,23 @@ def _owners(index: pd.DataFrame) -> pd.Series:
     return "subject " + index["subject"] + sessions
 
 
-def _finding(kind: str, remarks: Sequence[Remark], index: pd.DataFrame) -> dict[str, Any]:
+def _findings(remarks: Sequence[Remark], index: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    subjects: dict[str, set[str]] = defaultdict(set)
+    files: dict[str, dict[str, None]] = defaultdict(dict)
+    columns = index["file"].tolist(), index["subject"].tolist(), _owners(index).tolist()
+    for file, subject, owner in zip(*columns, strict=True):
+        subjects[file].add(subject)
+        files[owner][file] = None
+    subject_of = {file: tuple(own) for file, own in subjects.items() if len(own) == 1}
+    for kind in MEANINGS:
+        if own := [remark for remark in remarks if remark.kind == kind]:
+            yield _finding(kind, _cases(own, subject_of, files))
+
+
+def _finding(kind: str, lines: Iterable[Case]) -> dict[str, Any]:
     """`subjects` counts the cases by the subjects that they cite, in the order of the cases."""
     by_subjects = defaultdict(list)
-    for line, cited in _cases(remarks, index):
+    for line, cited in lines:
         by_subjects[AND.join(cited)].append(line)
     cases = [line for own in by_subjects.values() for line in own]
     return {
@@ -170,20 +180,21 @@ def _finding(kind: str, remarks: Sequence[Remark], index: pd.DataFrame) -> dict[
     }
 
 
-def _cases(remarks: Sequence[Remark], index: pd.DataFrame) -> list[tuple[str, Sequence[str]]]:
+def _cases(
+    remarks: Sequence[Remark],
+    subject_of: Mapping[str, tuple[str, ...]],
+    groups: Mapping[str, Collection[str]],
+) -> list[Case]:
     """A line for each file, but one for a fault of every file of a session, or of the set."""
-    alone = index.drop_duplicates(["file", "subject"]).drop_duplicates("file", keep=False)
-    subject_of = {row.file: (row.subject,) for row in alone.itertuples()}
     details: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
     for remark in remarks:
         cited = tuple(remark.subjects) or subject_of.get(remark.file, ())
         details[remark.file, cited].append(remark.detail)
-    lines: dict[tuple[str, tuple[str, ...]], tuple[str, Sequence[str]]] = {
+    lines: dict[tuple[str, tuple[str, ...]], Case] = {
         key: (f"{key[0]}: {'; '.join(texts)}", key[1]) for key, texts in details.items()
     }
-    groups = dict(index.groupby(_owners(index), sort=False)["file"].unique())
     if len({tuple(texts) for texts in details.values()}) == 1:
-        groups = {"every subject": index["file"].unique(), **groups}
+        groups = {"every subject": dict.fromkeys(chain(*groups.values())), **groups}
     key_of = {file: (file, cited) for file, cited in lines}
     for owner, files in groups.items():
         keys = [key_of.get(file, ("", ())) for file in files]
@@ -200,9 +211,11 @@ def _duplicates(index: pd.DataFrame) -> Iterator[Remark]:
     """By pair of subjects, so that excluding one subject hides no copy among the others."""
     telling = (index["fingerprint"] != "") & (index["length"] >= FEWEST_SAMPLES_OF_A_COPY)
     copies = index[telling & index.duplicated("fingerprint", keep=False)]
+    holders: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for samples, subject, file in copies[["fingerprint", "subject", "file"]].to_numpy().tolist():
+        holders[samples][subject].append(file)
     remarks = []
-    for _, same in copies.groupby("fingerprint", sort=False):
-        files = {name: own.tolist() for name, own in same.groupby("subject", sort=False)["file"]}
+    for files in holders.values():
         for one, other in combinations_with_replacement(files, 2):
             first, others = files[one][0], files[other][1:] if one == other else files[other]
             places = [name if name != first else "another of its repetitions" for name in others]

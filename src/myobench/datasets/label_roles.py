@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from myobench.datasets.segmenting import Segmenter
 
 NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
 QUIETER = 1.3  # times as active as rest is the weakest movement, at least
+FAR_QUIETER = 2.5
 BETWEEN_SHARE = 0.8  # of the changes of label, which lead into or out of a label that fills gaps
 ACTIVE_REST = np.log(3)  # the contrast of the contractions in a capture of rest
 
@@ -34,20 +35,27 @@ def gap_filler(stretches: Stretches) -> str | None:
     ]
     counts = Counter(name for change in changes for name in change).most_common(2)
     # Of two labels that alternate, neither fills gaps more than the other.
-    if counts and counts[0][1] >= BETWEEN_SHARE * len(changes) > counts[1][1]:
-        return counts[0][0]
-    return None
+    if not counts or not counts[0][1] >= BETWEEN_SHARE * len(changes) > counts[1][1]:
+        return None
+    name, surrounded = counts[0][0], set()
+    for own in stretches.values():
+        labels = [label for label, _ in groupby(each.movement for each in own)]
+        triples = zip(labels, labels[1:], labels[2:], strict=False)
+        surrounded |= {middle for before, middle, after in triples if before == name == after}
+    return name if len(surrounded) > 1 else None
 
 
-def quietest(segmenter: Segmenter) -> str | None:
+def quietest(segmenter: Segmenter, ratio: float = QUIETER) -> str | None:
     """The movement whose peaks lie well below those of all others, if there is one."""
     ranked = sorted((level, name) for name, level in _relative_peaks(segmenter).items())
-    return ranked[0][1] if len(ranked) > 1 and ranked[1][0] > QUIETER * ranked[0][0] else None
+    return ranked[0][1] if len(ranked) > 1 and ranked[1][0] > ratio * ranked[0][0] else None
 
 
 def rest_candidate(segmenter: Segmenter) -> str | None:
-    """The quietest movement, unless its captures hold contractions as the others do."""
+    """A movement that is far quieter than the others, or as quiet as their pauses."""
     name = quietest(segmenter)
+    if not (name in segmenter.mostly(Kind.QUIET) and segmenter.mostly(Kind.PAUSED)):
+        name = quietest(segmenter, FAR_QUIETER)
     return None if name is None or _with_contractions(segmenter, name) else name
 
 

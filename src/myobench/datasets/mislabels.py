@@ -60,8 +60,8 @@ def _levels_of_recordings(emg: xr.Variable, index: pd.DataFrame, size: int) -> l
 def _levels(samples: Values, size: int) -> Values:
     """(window, column): the log spread of each channel and of its differences."""
     windows = samples.reshape(-1, size, samples.shape[1])
-    windows = windows[:: -(-len(windows) // MOST_WINDOWS)]
-    spreads = np.hstack([windows.std(axis=1), np.diff(windows, axis=1).std(axis=1)])
+    windows = np.ascontiguousarray(windows[:: -(-len(windows) // MOST_WINDOWS)].swapaxes(1, 2))
+    spreads = np.hstack([windows.std(axis=2), np.diff(windows).std(axis=2)])
     return np.log(np.fmax(spreads, 1e-12))
 
 

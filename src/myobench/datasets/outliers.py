@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from myobench.datasets.quality import Spectrum, Values
+from myobench.datasets.quality import LOWEST_HZ, Spectrum, Values
 from myobench.datasets.remarks import Remark
 
 SLOW_HZ = 20
@@ -30,6 +30,8 @@ class Profile:
     spread: Values
     slow_share: Values
     mean_hz: Values
+    power: Values  # above LOWEST_HZ
+    peak_power: Values  # of one bin
 
 
 def profile(
@@ -40,17 +42,23 @@ def profile(
     moments = np.full((3, len(values)), np.nan)
     with np.errstate(all="ignore"):
         if np.isfinite(values).all() and values.size:
-            moments[:] = values.min(axis=1), values.mean(axis=1), values.std(axis=1)
+            moments[:2] = values.min(axis=1), values.mean(axis=1)
+            centred = values - moments[1, :, None]
+            moments[2] = np.sqrt(np.einsum("cs,cs->c", centred, centred) / values.shape[1])
         else:
             for at, own in enumerate(values):
                 if len(known := own[np.isfinite(own)]):
                     moments[:, at] = known.min(), known.mean(), known.std()
     moments[:, ~(moments[2] > 0)] = np.nan  # a flat channel has a finding of its own
-    shape = np.full((2, len(values)), np.nan)
-    for at, each in enumerate(spectra):
-        if each and moments[2, at] > 0 and (total := each.power.sum()):
-            shape[:, at] = each.power[each.hertz < SLOW_HZ].sum(), each.power @ each.hertz
-            shape[:, at] /= total
+    shape = np.full((4, len(values)), np.nan)
+    if first := next(filter(None, spectra), None):
+        hertz, unknown = first.hertz, np.full(len(first.hertz), np.nan)
+        power = np.array(
+            [s.power if s and len(s.power) == len(hertz) else unknown for s in spectra]
+        )
+        shape[:3] = np.array([hertz < SLOW_HZ, hertz, hertz > LOWEST_HZ]) @ power.T
+        shape[:2] /= np.where((moments[2] > 0) & power.any(axis=1), power.sum(axis=1), np.nan)
+        shape[3] = power.max(axis=1)
     return Profile(name, is_rest, *moments, *shape)
 
 

@@ -13,7 +13,8 @@ MOST_HARMONICS = 10
 FLAT_SHARE = 0.5  # of a capture, in one unbroken run of equal values
 FLAT_SECONDS = 2  # or a run this long, as when a lead comes off in a long recording
 CLIPPED_SHARE = 0.02  # of the samples, at the rails
-HUM_SHARE = 0.3  # of the power above 10 Hz, within HUM_WIDTH_HZ of 50 or 60 Hz
+LOWEST_HZ = 10
+HUM_SHARE = 0.3  # of the power above LOWEST_HZ, within HUM_WIDTH_HZ of 50 or 60 Hz
 HUM_WIDTH_HZ = 1.5
 HUM_PROMINENCE = 8  # times the power density of the 10 Hz to either side
 FEWEST_LEVELS = 16  # a quiet channel with fewer sits at its extremes without being clipped
@@ -22,6 +23,7 @@ VALUES_TOGETHER = 2**20  # a short capture costs its calls, and a long one its m
 Values = NDArray[np.float64]
 
 _hanning = lru_cache(maxsize=8)(np.hanning)
+_frequencies = lru_cache(maxsize=8)(np.fft.rfftfreq)
 
 
 def mains_lines(mains: float, rate: float) -> list[float]:
@@ -38,7 +40,7 @@ class Spectrum:
 
     @cached_property
     def total(self) -> float:
-        return float(self.power[self.hertz > 10].sum())
+        return float(self.power[self.hertz > LOWEST_HZ].sum())
 
     def line(self, mains: float) -> Values:
         return self.power[np.abs(self.hertz - mains) <= HUM_WIDTH_HZ]
@@ -49,14 +51,17 @@ class Spectrum:
 
     def hum(self) -> tuple[int, float] | None:
         """The mains frequency and its power, if that is a sharp line and much of the total."""
-        if (2 * HUM_WIDTH_HZ + 1) * self.power.max() < HUM_SHARE * self.total:
-            return None  # no line has bins enough; this spares most channels the search
         for mains in MAINS:
             line = self.line(mains)
             strong = line.sum() >= HUM_SHARE * self.total > 0
             if strong and line.mean() >= HUM_PROMINENCE * np.median(self.beside(mains)):
                 return mains, float(line.sum())
         return None
+
+
+def may_hum(peak_power: Values, total: Values) -> NDArray[np.bool_]:
+    """Marks the spectra in which a line could have power enough. Most are spared the search."""
+    return (2 * HUM_WIDTH_HZ + 1) * peak_power >= HUM_SHARE * total
 
 
 def finite_values(column: NDArray[Any]) -> Values:
@@ -77,9 +82,12 @@ def spectra(channels: Values, rate: float) -> list[Spectrum | None]:
         return [None] * count
     seconds = channels[:, : length // size * size].reshape(count, -1, size)
     with np.errstate(over="ignore", invalid="ignore"):
-        seconds = (seconds - seconds.mean(axis=2, keepdims=True)) * _hanning(size)
-        powers = np.mean(np.abs(np.fft.rfft(seconds)) ** 2, axis=1) / size**2
-    hertz = np.fft.rfftfreq(size, 1 / rate).astype(np.float64)
+        seconds = seconds - seconds.mean(axis=2, keepdims=True)
+        seconds *= _hanning(size)
+        parts = np.fft.rfft(seconds).view(np.float64)  # real and imaginary, in turn
+        squares = np.einsum("csb,csb->cb", parts, parts)
+        powers = (squares[:, ::2] + squares[:, 1::2]) / (seconds.shape[1] * size**2)
+    hertz = _frequencies(size, 1 / rate)
     finite = np.isfinite(powers).all(axis=1)
     return [
         Spectrum(hertz, own) if known else None for own, known in zip(powers, finite, strict=True)

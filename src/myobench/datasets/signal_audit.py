@@ -1,8 +1,6 @@
 """The part of the audit that looks at the samples: each channel of each capture."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,7 @@ import xarray as xr
 from myobench.datasets.capture import PAUSE
 from myobench.datasets.outliers import profile, unlike_captures, unlike_channels
 from myobench.datasets.overlaps import shared_samples
-from myobench.datasets.quality import HUM_SHARE, Spectrum, examined
+from myobench.datasets.quality import HUM_SHARE, Spectrum, examined, may_hum
 from myobench.datasets.ragged import capture_table
 from myobench.datasets.remarks import Remark
 from myobench.datasets.signal_kind import (
@@ -25,6 +23,7 @@ from myobench.datasets.signal_kind import (
 
 VALUES_AT_ONCE = 2**26
 PROFILED_VALUES = 2**22  # of each capture
+ENVELOPE_CAPTURES = 200  # enough to tell an envelope from a raw signal
 
 
 def signal_remarks(shard: xr.Dataset, rest: str | None = None) -> Iterator[Remark]:
@@ -37,9 +36,11 @@ def signal_remarks(shard: xr.Dataset, rest: str | None = None) -> Iterator[Remar
     # A read costs as much as a short capture's checks.
     emg = stored.values if stored.size <= VALUES_AT_ONCE else stored
     stated, detector = shard.attrs.get("signal"), EnvelopeDetector()
-    for name, start, length in captures[["name", "start", "length"]].itertuples(index=False):
+    every = -(-len(captures) // ENVELOPE_CAPTURES)
+    for at, name, start, length in captures[["name", "start", "length"]].itertuples():
         beginning = np.asarray(emg[start : start + min(length, round(SECONDS * rate)), :CHANNELS])
-        detector.add(beginning, rate)
+        if not stated and at % every == 0:
+            detector.add(beginning, rate)
         if fresh := fresh_rate(beginning, rate):
             yield Remark("held_rows", name, describe_held(fresh, rate))
     is_envelope = stated == "envelope" or (not stated and detector.verdict())
@@ -59,30 +60,26 @@ def _of_subject(
 ) -> Iterator[Remark]:
     channels, rate = shard["channel"].values.tolist(), shard.attrs["sampling_rate"]
     limits, profiles = shard["capture_limits"].values, []
-    spectra: dict[str, list[tuple[str, Spectrum]]] = defaultdict(list)
+    hums: list[tuple[str, int, Spectrum]] = []
     for at, name, start, length, is_rest in captures[
         ["name", "start", "length", "is_rest"]
     ].itertuples():
         width, stop = max(1, VALUES_AT_ONCE // length), start + length
         parts = (np.asarray(emg[start:stop, c : c + width]) for c in range(0, len(channels), width))
-        checks = [own for part in parts for own in examined(part, rate, limits[at], is_envelope)]
-        for channel, (found, measured) in zip(channels, checks, strict=True):
-            yield from (Remark(kind, name, f"{channel} {detail}") for kind, detail in found)
-            if measured:
-                spectra[channel].append((name, measured))
+        checks = [each for part in parts for each in examined(part, rate, limits[at], is_envelope)]
+        for channel, (found, _) in zip(channels, checks, strict=True):
+            for kind, detail in found:
+                yield Remark(kind, name, f"{channel} {detail}")
         beginning = np.asarray(emg[start : min(stop, start + PROFILED_VALUES // len(channels))])
-        profiles.append(profile(name, is_rest, beginning, [measured for _, measured in checks]))
-    for channel, own in spectra.items():
-        yield from _hum(channel, own)
+        profiles.append(own := profile(name, is_rest, beginning, [each for _, each in checks]))
+        suspects = np.flatnonzero(may_hum(own.peak_power, own.power)).tolist()
+        hums += [(name, c, measured) for c in suspects if (measured := checks[c][1])]
+    powers = np.array([each.power for each in profiles])
+    for name, c, measured in hums:
+        # At rest any hum is much of the power. It matters if it also rivals the muscle's activity.
+        if (hum := measured.hum()) and hum[1] >= HUM_SHARE * np.nanmedian(powers[:, c]):
+            detail = f"{channels[c]} has {hum[1] / measured.total:.0%} of its power at {hum[0]} Hz"
+            yield Remark("mains_hum", name, detail)
     yield from unlike_captures(profiles)
     if not is_envelope:
         yield from unlike_channels(profiles, channels, captures["subject"].iloc[0])
-
-
-def _hum(channel: str, spectra: list[tuple[str, Spectrum]]) -> Iterator[Remark]:
-    """At rest any hum is much of the power. It matters if it also rivals the muscle's activity."""
-    usual = median(measured.total for _, measured in spectra)
-    for name, measured in spectra:
-        if (hum := measured.hum()) and hum[1] >= HUM_SHARE * usual:
-            detail = f"{channel} has {hum[1] / measured.total:.0%} of its power at {hum[0]} Hz"
-            yield Remark("mains_hum", name, detail)
