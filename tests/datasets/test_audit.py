@@ -54,9 +54,8 @@ def test_healthy_captures_raise_no_alarm(cohort):
     ids=range(8),
 )
 def test_one_fault_gives_one_finding(cohort, monkeypatch, kind, values, rate, detail):
-    monkeypatch.setattr(
-        signal_audit, "VALUES_AT_ONCE", 1000
-    )  # a channel at a time, as in long files
+    # A channel at a time, as in long files.
+    monkeypatch.setattr(signal_audit, "VALUES_AT_ONCE", 1000)
     write_csv(cohort / TARGET, values, rate=rate)
     found = findings(cohort)
     assert list(found) == [kind]
@@ -139,7 +138,7 @@ def test_lower_limb_has_its_two_copies_and_nothing_else(shared):
 
 def test_myo_has_three_copied_rounds(shared):
     found = audit_public(shared, "myo", 200)
-    assert set(found) == {"duplicate", "clipped_channel", "mains_hum"}
+    assert set(found) == {"duplicate", "clipped_channel", "mains_hum", "mislabelled_repetition"}
     copies = {"Test0": "Female8", "Test1": "Female9", "training0": "Female7"}
     for case, (session, copy) in zip(found["duplicate"], copies.items(), strict=True):
         assert case.startswith(f"subject Female0, session {session}, all 28 files")

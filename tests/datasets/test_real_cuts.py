@@ -53,6 +53,20 @@ def test_kanoga_users_as_recorded(shared):
     assert balanced(found) > balanced(known) - 3
 
 
+def test_the_brief_gestures_of_disco_are_found(shared):
+    with tarfile.open(shared / "data/disco.tar.xz") as archive:
+        files = {
+            member.name: np.loadtxt(archive.extractfile(member), delimiter=",")
+            for member in archive
+            if member.isfile() and "S1/positions/1/" in member.name
+        }
+    movements = [name.split("_")[-2] for name in files]
+    found = myobench.from_arrays(list(files.values()), 200, movements, rest="9")
+    assert (found.recordings["cut"] == "contraction").sum() >= 43  # of 45
+    whole = myobench.from_arrays(list(files.values()), 200, movements, rest="9", segment=False)
+    assert balanced(found) > balanced(whole) + 10
+
+
 def test_myo_is_left_whole(shared):
     paths = sorted((shared / "data/myo/EvaluationDataset").glob("*ale*/training0/*.dat"))
     signals = [np.fromfile(path, "<i2").reshape(-1, 8) for path in paths]

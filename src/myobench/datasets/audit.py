@@ -16,6 +16,7 @@ from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.conforming import moved
 from myobench.datasets.findings import AND, MEANINGS, MOST_CASES
 from myobench.datasets.findings import summarise as summarise
+from myobench.datasets.mislabels import KIND as MISLABELLED
 from myobench.datasets.mislabels import mislabelled
 from myobench.datasets.ragged import capture_table
 from myobench.datasets.remarks import UNREADABLE, Remark, remarks_of
@@ -61,6 +62,9 @@ def audit(
     index = pd.concat(indexes, ignore_index=True)
     if source and source.captures:
         remarks += unknown_names(source, index["movement"].unique().tolist())
+    # A copy of another movement's file is classified as that movement, and is one fault.
+    copied = set(index["file"][_is_copy(index)])
+    remarks = [each for each in remarks if each.kind != MISLABELLED or each.file not in copied]
     remarks += [*_duplicates(index), *_too_short(index, longest_window), *_mixed_units(index)]
     remarks += [*_missing_cells(index), *_missing_sessions(index), *_similar_names(index)]
     left_out, samples = np.sum(unscored, axis=0).tolist()
@@ -207,10 +211,14 @@ def _cases(
     return list(lines.values())
 
 
+def _is_copy(index: pd.DataFrame) -> pd.Series:
+    telling = (index["fingerprint"] != "") & (index["length"] >= FEWEST_SAMPLES_OF_A_COPY)
+    return telling & index.duplicated("fingerprint", keep=False)
+
+
 def _duplicates(index: pd.DataFrame) -> Iterator[Remark]:
     """By pair of subjects, so that excluding one subject hides no copy among the others."""
-    telling = (index["fingerprint"] != "") & (index["length"] >= FEWEST_SAMPLES_OF_A_COPY)
-    copies = index[telling & index.duplicated("fingerprint", keep=False)]
+    copies = index[_is_copy(index)]
     holders: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for samples, subject, file in copies[["fingerprint", "subject", "file"]].to_numpy().tolist():
         holders[samples][subject].append(file)

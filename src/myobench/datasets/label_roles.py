@@ -13,6 +13,7 @@ from myobench.datasets.remarks import Remark
 from myobench.datasets.segmenting import Segmenter
 
 NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
+PLACEHOLDERS = re.compile(r"-?0+|-1|-|none|null|n/?a|other|un(marked|labell?ed|known)")
 QUIETER = 1.3  # times as active as rest is the weakest movement, at least
 FAR_QUIETER = 2.5
 BETWEEN_SHARE = 0.8  # of the changes of label, which lead into or out of a label that fills gaps
@@ -42,7 +43,8 @@ def gap_filler(stretches: Stretches) -> str | None:
         labels = [label for label, _ in groupby(each.movement for each in own)]
         triples = zip(labels, labels[1:], labels[2:], strict=False)
         surrounded |= {middle for before, middle, after in triples if before == name == after}
-    return name if len(surrounded) > 1 else None
+    # Between two others, a middle posture would look the same.
+    return name if len(surrounded) >= (2 if PLACEHOLDERS.fullmatch(name.lower()) else 3) else None
 
 
 def quietest(segmenter: Segmenter, ratio: float = QUIETER) -> str | None:
