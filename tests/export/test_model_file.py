@@ -2,16 +2,21 @@ import json
 import pickle
 import subprocess
 import sys
+from functools import cache, reduce
+from operator import getitem
 from pathlib import Path
 
 import numpy as np
 import pytest
 from export.trained import counts, model_of
+from export.wearers import gait, joints
 
+import myobench
 from myobench.errors import MyobenchError
 from myobench.export.c_source import c_sources
+from myobench.live.decision_stream import Stream
 from myobench.live.predictor import Predictor
-from myobench.saved.model_file import FORMAT_VERSION, checksum, load_model, save_model
+from myobench.saved.model_file import FORMAT, FORMAT_VERSION, checksum, load_model, save_model
 
 KEPT = Path(__file__).with_name("models")
 
@@ -22,7 +27,7 @@ def saved(tmp_path):
     return tmp_path / "model.json"
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_model_of_each_format_version_still_opens_and_decides_alike(version):
     """These files come from simulated data and must never be written anew."""
     model = load_model(KEPT / f"format_{version}.json")
@@ -32,6 +37,13 @@ def test_a_model_of_each_format_version_still_opens_and_decides_alike(version):
     scores = model.classifier.scores(model.inputs(rows))
     np.testing.assert_allclose(scores, expected["scores"], atol=1e-6)
     assert "myobench_push" in c_sources(model)["myobench_model.c"]
+
+
+def test_a_kept_model_of_a_continuous_target_still_gives_its_values():
+    model = load_model(KEPT / "format_3_regression.json")
+    expected = json.loads((KEPT / "format_3_regression_expected.json").read_text())
+    values = [each.values for each in Stream(model).push(model.example)]
+    np.testing.assert_allclose(values, expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("recipe", ["thesis", "martinez", "quinayas", "recommended"])
@@ -115,6 +127,40 @@ def test_an_edit_with_a_fresh_checksum_is_still_checked(saved, keys, value, mess
     with pytest.raises(MyobenchError, match=f"not a valid model.*{message}"):
         load_model(saved)
     assert not Path("imported").exists()
+
+
+@cache
+def content_of_version_3(kind):
+    if kind == "regression":
+        recipe = myobench.Recipe(features="MAV", regressor={"name": "extra_trees", "max_depth": 2})
+        return myobench.train(joints("angle"), recipe)._model.model_dump_json()
+    recipe = myobench.Recipe(based_on="locomotion", postprocess={"guard": True, "filter": True})
+    return myobench.train(gait(), recipe)._model.model_dump_json()
+
+
+@pytest.mark.filterwarnings("ignore::myobench.errors.MyobenchWarning")
+@pytest.mark.parametrize(
+    ("kind", "keys", "value", "message"),
+    [
+        ("gait", ("sensors", "features", 0, "name"), "planted:run", "not a built-in feature"),
+        ("gait", ("sensors", "channels"), ["m1"], "last channels"),
+        ("gait", ("memory", "spans"), [5, 2], "must rise"),
+        ("gait", ("memory", "spans"), [2], "shape"),
+        ("gait", ("postprocess", "guard", "limit"), 0, "limit"),
+        ("gait", ("postprocess", "filter", "transitions", "shape"), [1, 9], "shape"),
+        ("gait", ("classifier",), None, "needs a classifier"),
+        ("regression", ("outputs",), None, "need each other"),
+        ("regression", ("postprocess", "vote"), 3, "serves classes"),
+        ("regression", ("outputs", "names"), ["a", "b"], "shape"),
+    ],
+)
+def test_the_parts_of_version_3_are_checked_too(kind, keys, value, message, tmp_path):
+    content = json.loads(content_of_version_3(kind))
+    reduce(getitem, keys[:-1], content)[keys[-1]] = value
+    head = {"format": FORMAT, "format_version": 3, "sha256": checksum(content)}
+    (tmp_path / "model.json").write_text(json.dumps(head | {"model": content}))
+    with pytest.raises(MyobenchError, match=f"not a valid model.*{message}"):
+        load_model(tmp_path / "model.json")
 
 
 def test_only_a_model_is_overwritten(saved):

@@ -8,7 +8,8 @@ from myobench.datasets.conforming import same_rate
 from myobench.errors import MyobenchError, flag
 from myobench.readers.assembly import numbered
 from myobench.readers.content import Capture, kind_of
-from myobench.saved.model import Model, Signal
+from myobench.saved.input_parts import Signal
+from myobench.saved.model import Model
 
 
 def check_rate(signal: Signal, rate: float | None) -> None:

@@ -17,9 +17,9 @@ from myobench.decisions.chain import Chain
 from myobench.features.extraction import FeatureTable, extract
 from myobench.features.memory import RowMemory
 from myobench.features.sensors import sensor_columns
-from myobench.readers.options import FrameLayout
 from myobench.saved import classifiers, host_classifiers
 from myobench.saved.chain_parts import Outputs, Postprocess
+from myobench.saved.input_parts import Filter, Memory, Sensors, Signal
 from myobench.saved.parts import Counts, Distinct, Floats, ModelPart, Names
 from myobench.saved.regressors import Regressor
 from myobench.saved.speed import Speed, fit_speed, levels_of, measure_for
@@ -63,63 +63,6 @@ class Origin(ModelPart):
     r2: float | None = None  # likewise, averaged over the targets
     background_windows: PositiveInt | None = None
     SINCE: ClassVar = {"r2": 3, "background_windows": 3}
-
-
-class Signal(ModelPart):
-    """`channels` are those of `recorded` that the model reads, in the same order.
-
-    Both lists end with the model's other sensors, if it has any.
-    """
-
-    rate: PositiveFloat
-    units: str  # empty when unknown
-    channels: Names
-    recorded: Names
-    aliases: list[Names] = Field(default=[])  # what the training files called `recorded`
-    frame: FrameLayout = FrameLayout()
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if self.channels != [name for name in self.recorded if name in self.channels]:
-            raise ValueError("channels must be some of recorded, in that order")
-        if any(len(names) != len(self.recorded) for names in self.aliases):
-            raise ValueError("each list of aliases must be as long as recorded")
-        return self
-
-
-class Filter(ModelPart):
-    subtract_first_sample: bool
-    sections: Floats  # b0 b1 b2 1 a1 a2
-    AXES: ClassVar = {"sections": "section coefficient"}
-
-    def check(self, sizes: dict[str, int]) -> None:
-        super().check({"coefficient": 6})
-        if (self.sections[:, 3] != 1).any():
-            raise ValueError("each filter section's a0 must be 1")
-
-
-class Sensors(ModelPart):
-    """The inputs that are not EMG. Each holds its latest value at every sample of the EMG."""
-
-    channels: Names
-    kinds: list[str]
-    units: list[str]  # empty when unknown
-    filter: Filter
-    features: list[dict[str, Any]] = Field(min_length=1)
-
-
-class Memory(ModelPart):
-    """The arguments of `features.memory.RowMemory`."""
-
-    columns: Counts
-    spans: list[Annotated[int, Field(gt=0, le=100_000)]] = Field(min_length=1)
-    AXES: ClassVar = {"columns": "remembered"}
-    INDEXES: ClassVar = {"columns": "input"}
-
-    def check(self, sizes: dict[str, int]) -> None:
-        super().check(sizes)
-        if self.spans != sorted(set(self.spans)):
-            raise ValueError("spans must rise")
 
 
 class Training(ModelPart):

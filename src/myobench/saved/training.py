@@ -27,7 +27,8 @@ from myobench.saved.background import background_windows
 from myobench.saved.chain_parts import Automaton, Postprocess
 from myobench.saved.fitting import CHECKED_ROWS, fitted_model
 from myobench.saved.freezing import check_savable
-from myobench.saved.model import Filter, Memory, Model, Origin, Sensors, Signal, Training
+from myobench.saved.input_parts import Filter, Memory, Sensors, Signal
+from myobench.saved.model import Model, Origin, Training
 from myobench.saved.parts import OWN_CODE, feature_entries
 from myobench.saved.subjects import Subject
 from myobench.saved.training_signal import background_rows, kept_signal
@@ -36,7 +37,6 @@ from myobench.signal.filter_design import design
 from myobench.version import __version__
 
 EXAMPLE_LEVELS = 6  # of a continuous target, each of which gives the test vectors a stretch
-EXAMPLE_STEPS = 2  # that each stretch lasts beyond its window
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,10 @@ def train_model(
             subtract_first_sample=chain.subtract_first_sample,
             sections=design(chain, settings.rate, settings.mains),
         ),
-        example=_example(windows, step),
+        # A guard or a memory needs several windows before its test vectors show anything.
+        example=_example(
+            windows, 8 * step if _needs_order(recipe) else min(2 * step, train.length)
+        ),
     )
     unfitted = Model.model_construct(**parts)
     still = None
@@ -323,8 +326,8 @@ def _postprocess(study: Study, recipe: Recipe, classes: list[str]) -> Postproces
     return Postprocess(**settings)
 
 
-def _example(windows: TrainingWindows, step: int) -> np.ndarray:
-    """A raw stretch from the middle of a repetition of each class, or at levels of the target."""
+def _example(windows: TrainingWindows, extra: int) -> np.ndarray:
+    """Raw stretches of a window and `extra` samples, for each class or at levels of the target."""
     train, stretches = windows.train, []
     if train.classes:
         recording = train.groups("subject", "capture", "recording", "movement")
@@ -338,7 +341,7 @@ def _example(windows: TrainingWindows, step: int) -> np.ndarray:
         order = np.argsort(train.truth[:, 0], kind="stable")
         chosen = list(order[np.linspace(0, len(order) - 1, EXAMPLE_LEVELS).astype(int)])
     for start, offset, span in train.frame.iloc[chosen][["start", "offset", "span"]].to_numpy():
-        length = min(train.length + min(EXAMPLE_STEPS * step, train.length), span - offset)
+        length = min(train.length + extra, span - offset)
         stretch = windows.raw[start : start + length]
         stretches.append(stretch[np.isfinite(stretch).all(axis=1)])
     return np.concatenate(stretches).astype(np.float32)
