@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from myobench.api.arrays import from_arrays
     from myobench.api.captures import read
     from myobench.api.data import Data
-    from myobench.api.evaluating import evaluate, sweep_channels
+    from myobench.api.evaluating import evaluate, learning_curve, sweep_channels
     from myobench.api.loading import load
     from myobench.api.models import Model, load_model, train
     from myobench.api.recipes import Recipe
@@ -32,6 +32,7 @@ __all__ = [
     "__version__",
     "evaluate",
     "from_arrays",
+    "learning_curve",
     "load",
     "load_model",
     "read",
@@ -48,6 +49,7 @@ _MODULES = {
     "Result": "results",
     "evaluate": "evaluating",
     "from_arrays": "arrays",
+    "learning_curve": "evaluating",
     "load": "loading",
     "load_model": "models",
     "read": "captures",

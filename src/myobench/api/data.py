@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from glob import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
@@ -31,6 +31,9 @@ from myobench.experiments.common.design import Study
 from myobench.parameters.loading import validate
 from myobench.parameters.params import Params
 from myobench.workflow.shards import excluded_subjects
+
+if TYPE_CHECKING:
+    from myobench.api.splitter import Splitter
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +137,109 @@ class Data:
             raise MyobenchError("select: no repetition has all of these values.")
         recordings = data.recordings if kept.all() else select_recordings(data.recordings, kept)
         return data._reduced(recordings, named_subjects="subject" in chosen)
+
+    def windows(
+        self,
+        window_ms: float | None = None,
+        step_ms: float | None = None,
+        *,
+        filters: str | Mapping[str, Any] | None = "standard",
+        protocol: str | None = None,
+        through: str | None = None,
+    ) -> xr.DataArray:
+        """The filtered signal of each window, as (window, channel, sample).
+
+        Along `window` lie `subject`, `session`, `movement`, `repetition`, `capture`, `time` (the
+        window's end, in seconds), `phase`, each factor, and each output of a continuous target.
+
+        Parameters
+        ----------
+        window_ms, step_ms
+            The windows' length and spacing in milliseconds; by default the protocol's.
+        filters
+            The name of a chain, a chain as a mapping in Hz, or None for the signal as recorded.
+        protocol
+            One of `protocols`; by default the first.
+        through
+            "repetitions" or "captures"; by default the protocol's.
+
+        Examples
+        --------
+        >>> import myobench
+        >>> windows = myobench.load("simulated").select(subject="sim1").windows(window_ms=200)
+        >>> windows.dims, windows.shape[1:]
+        (('window', 'channel', 'sample'), (4, 200))
+        """
+        from myobench.api.windows import labelled_windows
+
+        return labelled_windows(self, filters, protocol, window_ms, step_ms, through)
+
+    def features(
+        self,
+        recipe: Any = None,
+        *,
+        window_ms: float | None = None,
+        step_ms: float | None = None,
+        protocol: str | None = None,
+        through: str | None = None,
+    ) -> xr.DataArray:
+        """The features of each window, as (window, column), before any step that learns.
+
+        The windows are labelled as in `windows`. Along `column` lie `feature`, `part` and
+        `channel`, which is "all" for a feature that mixes channels.
+
+        Parameters
+        ----------
+        recipe
+            A recipe's name or a `Recipe`, whose filters are used too; or a feature, or a list of
+            them, as `Recipe` takes. By default `recommended`, or `recommended_regression`.
+        window_ms, step_ms, protocol, through
+            As in `windows`.
+
+        Examples
+        --------
+        >>> import myobench
+        >>> features = myobench.load("simulated").select(subject="sim1").features(["MAV", "WL"])
+        >>> features["column"].values[:2].tolist()
+        ['MAV TA', 'MAV GM']
+        """
+        from myobench.api.windows import labelled_features
+
+        return labelled_features(self, recipe, protocol, window_ms, step_ms, through)
+
+    def splitter(
+        self,
+        splits: Mapping[str, Any] | None = None,
+        *,
+        window_ms: float | None = None,
+        step_ms: float | None = None,
+        protocol: str | None = None,
+        through: str | None = None,
+    ) -> "Splitter":
+        """The folds of `evaluate`, for the `cv` of `cross_val_score` or `GridSearchCV`.
+
+        Each subject has folds of its own, one subject after the other.
+
+        Parameters
+        ----------
+        splits
+            As in `evaluate`; by default the protocol's.
+        window_ms, step_ms, protocol, through
+            The same as were given to `features` or `windows`.
+
+        Examples
+        --------
+        >>> import myobench
+        >>> from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
+        >>> from sklearn.model_selection import cross_val_score
+        >>> data = myobench.load("simulated").select(subject=["sim1", "sim2"])
+        >>> X = data.features("hudgins_lda")
+        >>> len(cross_val_score(LDA(), X, X["movement"], cv=data.splitter()))
+        2
+        """
+        from myobench.api.splitter import splitter_of
+
+        return splitter_of(self, splits, protocol, window_ms, step_ms, through)
 
     def _reduced(self, recordings: xr.Dataset, named_subjects: bool) -> "Data":
         """With some of the recordings. A subject that was excluded comes back if it is named."""

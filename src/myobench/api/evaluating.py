@@ -2,25 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import isfinite
 from numbers import Real
 from typing import Any
-
-from pydantic import ValidationError
 
 from myobench.api.data import Data, check_data, with_channels
 from myobench.api.messages import in_python_terms
 from myobench.api.progress import warn
+from myobench.api.protocols import changed_study, samples
 from myobench.api.recipes import Bound, bind
 from myobench.api.results import Result
 from myobench.api.running import run_parts
-from myobench.config.protocols import Protocol, Splits
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, UnsupportedError
 from myobench.evaluation.runs import Omission, Run
+from myobench.evaluation.training import check_target
 from myobench.experiments import channels as channel_sweep
-from myobench.experiments.common.design import Design, Study, varied
+from myobench.experiments.common.design import Design, Part, Study, varied
 from myobench.experiments.common.recipe_comparison import Contest, contest_design
-from myobench.parameters.loading import describe_problems
+from myobench.experiments.repetitions import curve_design
+from myobench.models.checks import check_count
 from myobench.report.publish import Publisher
 
 
@@ -51,7 +50,8 @@ def evaluate(
         The windows' length and spacing in milliseconds, in place of the protocol's.
     splits
         In place of the protocol's, as in `params.yaml`: `{"kind": "leave_one_out"}`, or
-        `{"subjects": "others"}` for a new user. No split shuffles windows.
+        `{"subjects": "others"}` for a new user. `by` may name a factor, a grouping of the
+        subjects, or `"time"`. No split shuffles windows.
     channels
         The names of those to use; by default all.
     n_jobs
@@ -60,7 +60,8 @@ def evaluate(
     Returns
     -------
     Result
-        Its `table` has the columns of `leaderboard.csv`, with accuracies in percent.
+        Its `table` has the columns of `leaderboard.csv`, with accuracies in percent. If a recipe
+        has `postprocess`, the columns that end in `_postprocessed` give its scores after that.
 
     Examples
     --------
@@ -78,16 +79,64 @@ def evaluate(
     check_data(data)
     with in_python_terms():
         settings = data._params.experiments.leaderboard
-        bound = bind(data, settings.recipes if recipes is None else recipes)
-        study = Study(bound.params, data.name)
-        protocols = {
-            name: _changed(study, study.protocols[name], window_ms, step_ms, splits)
-            for name in _protocol_names(study, protocol)
-        }
-        study = Study(bound.params.model_copy(update={"protocols": protocols}), data.name)
+        bound = _bound(data, recipes, *settings.recipes)
+        study = changed_study(bound.params, data.name, protocol, window_ms, step_ms, splits)
         recipes = list(dict.fromkeys(bound.names.values()))
         design = contest_design(study, Contest(recipes=recipes, max_splits=settings.max_splits))
+        design = replace(design, parts=[_in_detail(study, part) for part in design.parts])
         return _result(with_channels(data, channels), bound, "leaderboard", design, n_jobs)
+
+
+def learning_curve(
+    data: Data,
+    recipe: Any = None,
+    *,
+    repetitions: Sequence[int] | None = None,
+    protocol: str | None = None,
+    window_ms: float | None = None,
+    step_ms: float | None = None,
+    splits: Mapping[str, Any] | None = None,
+    channels: str | Sequence[str] | None = None,
+    n_jobs: int | None = None,
+) -> Result:
+    """Train on the first one, two, three... training repetitions, and score the same test rows.
+
+    Parameters
+    ----------
+    data
+        What `load` or `from_arrays` returns.
+    recipe
+        A recipe's name or a `Recipe`; by default `recommended`, or `recommended_regression`.
+    repetitions
+        The numbers of training repetitions to try. By default they run from 1 to 20, as far as
+        the training part reaches.
+    protocol, window_ms, step_ms, splits, channels, n_jobs
+        As in `evaluate`. Only the first split is used.
+
+    Returns
+    -------
+    Result
+        Its `table` has the columns of `repetitions.csv`, and its `plot()` draws the curve.
+
+    Examples
+    --------
+    >>> import myobench, numpy as np
+    >>> gains = np.array([[3, 1], [1, 3]] * 4)[:, None]
+    >>> signals = gains * np.random.default_rng(0).normal(size=(8, 1000, 2))
+    >>> data = myobench.from_arrays(signals, rate=1000, movement=["fist", "open"] * 4)
+    >>> myobench.learning_curve(data, "hudgins_lda").table["repetitions"].tolist()
+    [1, 2]
+    """
+    check_data(data)
+    with in_python_terms():
+        settings = data._params.experiments.repetitions
+        counts = settings.counts if repetitions is None else list(dict.fromkeys(repetitions))
+        for count in counts or [None]:
+            check_count("repetitions", count)
+        bound = _bound(data, None if recipe is None else [recipe], settings.recipe)
+        study = changed_study(bound.params, data.name, protocol, window_ms, step_ms, splits)
+        design = curve_design(study, next(iter(bound.names.values())), counts)
+        return _result(with_channels(data, channels), bound, "repetitions", design, n_jobs)
 
 
 def sweep_channels(
@@ -130,7 +179,8 @@ def sweep_channels(
     """
     check_data(data)
     with in_python_terms():
-        bound = bind(data, [data._params.datasets[data.name].recipe if recipe is None else recipe])
+        default = data._params.datasets[data.name].recipe
+        bound = _bound(data, None if recipe is None else [recipe], default)
         data, study = with_channels(data, channels), Study(bound.params, data.name)
         changes: dict[str, Any] = {"recipe": next(iter(bound.names.values()))}
         if window_ms is not None:
@@ -142,44 +192,29 @@ def sweep_channels(
         return _result(data, bound, "channels", channel_sweep.design(study), n_jobs)
 
 
-def samples(study: Study, key: str, milliseconds: Any) -> int:
-    least = 4 if key == "window_ms" else 1
-    valid = isinstance(milliseconds, Real) and isfinite(milliseconds)
-    if not valid or study.samples(milliseconds, least=0) < least:
-        shortest = 1000 * least / study.dataset.rate
-        raise MyobenchError(f"{key} is {milliseconds!r}. Give milliseconds, {shortest:g} or more.")
-    return study.samples(milliseconds)
-
-
-def _protocol_names(study: Study, given: str | Sequence[str] | None) -> list[str]:
-    names = [given] if isinstance(given, str) else list(given or study.protocols)
-    for name in names:
-        if name not in study.protocols:
-            raise MyobenchError(
-                f"{study.name} has no protocol '{name}'. {suggest(name, study.protocols)} "
-                "For other splits, give splits=."
-            )
-    return names
-
-
-def _changed(
-    study: Study,
-    protocol: Protocol,
-    window_ms: float | None,
-    step_ms: float | None,
-    splits: Mapping[str, Any] | None,
-) -> Protocol:
-    content = protocol.model_dump()
-    if window_ms is not None:
-        content["windows"]["length"] = samples(study, "window_ms", window_ms)
-    if step_ms is not None:
-        content["windows"]["step"] = samples(study, "step_ms", step_ms)
-    if splits is not None:
+def _bound(data: Data, recipes: Any, *defaults: str) -> Bound:
+    """The caller's recipes, which must suit the data's target, or else defaults that do."""
+    study = Study(data._params, data.name)
+    bound = bind(data, study.suited(*defaults) if recipes is None else recipes)
+    for label, name in bound.names.items():
         try:
-            content["splits"] = Splits.model_validate(splits)
-        except ValidationError as error:
-            raise MyobenchError(f"splits: {describe_problems(error)}") from None
-    return Protocol.model_validate(content)
+            check_target(bound.params.recipes[name], study.target_kind)
+        except UnsupportedError as error:
+            raise MyobenchError(f"'{label}': {error}", kind=error.kind, option="recipes") from None
+    return bound
+
+
+def _in_detail(study: Study, part: Part) -> Part:
+    """The job also keeps probabilities, and the scores after post-processing."""
+    arms = [varied(a, {}, recipe=a.recipe.reading(study.dataset.inputs)) for a in part.arms]
+    recipe = arms[0].recipe
+    return replace(
+        part,
+        arms=arms,
+        runner="myobench.evaluation.detailed:compare_in_detail",
+        options=study.dataset.model_dump(include={"rest", "transitions"}),
+        signals=(recipe.filters,) if recipe.postprocess.guard else (),
+    )
 
 
 def _result(
@@ -201,6 +236,11 @@ def _result(
         if isinstance(each, Omission) and (each.stops or each.condition["recipe"] not in ran):
             problem = f"'{each.condition['recipe']}' has no result: {each.reason.rstrip('.')}."
             raise MyobenchError(problem, kind=each.kind, option=each.option)
+    if not ran:
+        raise MyobenchError("no subject has as many training repetitions. Give fewer.")
+    for run in (each for each in outcomes if isinstance(each, Run)):
+        if problem := run.details.get("not_postprocessed"):
+            warn(f"'{run.condition['recipe']}' has no score after post-processing: {problem}")
     params = bound.params
     publisher = Publisher(
         dataset=data.name,

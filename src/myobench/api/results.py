@@ -2,13 +2,23 @@
 
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
+from myobench.api.predictions import (
+    by_condition,
+    choose_runs,
+    confusion_counts,
+    movement_scores,
+    predictions_of,
+    tuned_values,
+)
 from myobench.errors import MyobenchError, UnsupportedError
+from myobench.evaluation.runs import Run
+from myobench.experiments.common.recipe_comparison import POSTPROCESSED
+from myobench.experiments.common.regression_scores import output_frame
 from myobench.experiments.common.table import Panel
 from myobench.report.caveats import data_caveats
 from myobench.report.publish import Publisher
@@ -18,16 +28,21 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """What `evaluate` and `sweep_channels` return. Printed, it shows means and their caveats.
+    """What `evaluate`, `sweep_channels` and `learning_curve` return. It prints its means.
 
     Attributes
     ----------
     table
         A `pandas.DataFrame` with a row for each subject and condition, in percent.
     predictions
-        An `xarray.Dataset` along `decision`, one for each test window of each split: the names
-        of the `truth` and the `predicted` movement, with `subject`, `trial` (the split),
-        `window` (counted within the subject) and the table's conditions.
+        An `xarray.Dataset` along `decision`, one for each test window of each split. It has the
+        `truth` and what was `predicted`: names of movements, or values along `output`. Each
+        decision is labelled with the table's conditions, `trial` (the split), `subject`,
+        `session`, `repetition`, `capture`, `time` (the window's end, in seconds), `phase`, the
+        factors and `window` (counted within the subject). `probabilities` (decision, movement)
+        is there if a classifier gives them, and is NaN for the decisions of one that does not.
+    tuned
+        A `pandas.DataFrame` of the values that tuning chose, for each subject and split.
     notes
         The recipes and protocols in words, and the caveats.
 
@@ -51,25 +66,52 @@ class Result:
         caveats = data_caveats(publisher.audit, {run.subject for run in runs})
         self.notes = list(dict.fromkeys([*self._table.notes, *(each.message for each in caveats)]))
 
+    @property
+    def _runs(self) -> list[Run]:
+        runs = self._results.runs[self._experiment]
+        return [run for run in runs if run.condition.get("stage") != "validation"]
+
     @cached_property
     def predictions(self) -> xr.Dataset:
-        runs = self._results.runs[self._experiment]
-        runs = [run for run in runs if run.condition.get("stage") != "validation"]
-        names = [np.array([*run.classes, ""], object) for run in runs]  # the last for no decision
-        variables = {
-            key: np.concatenate([own[getattr(r, key)] for r, own in zip(runs, names, strict=True)])
-            for key in ("truth", "predicted")
-        }
-        about = pd.DataFrame({"subject": r.subject, **r.condition, "trial": r.trial} for r in runs)
-        about = about.drop(columns="stage", errors="ignore").rename(columns={"window": "length"})
-        counts = [len(run.truth) for run in runs]
-        coords = {key: np.repeat(about[key].to_numpy(), counts) for key in about}
-        coords["window"] = np.concatenate([run.window for run in runs])
-        return xr.Dataset(
-            {key: ("decision", values) for key, values in variables.items()},
-            {key: ("decision", values) for key, values in coords.items()},
-            {"source": self._publisher.audit["source"]},
-        )
+        source = self._publisher.audit["source"]
+        return predictions_of(self._runs, self._results.movements).assign_attrs(source=source)
+
+    @cached_property
+    def tuned(self) -> pd.DataFrame:
+        return tuned_values(self._runs)
+
+    def confusion(self, recipe: str | None = None, **chosen: Any) -> pd.DataFrame:
+        """The counts of test windows, with true movements down and predicted ones across.
+
+        They are summed over subjects and splits. `recipe`, `subject` or any other condition of
+        `table` chooses among the runs. If several conditions are left, their matrices lie one
+        below the other, and the index names each.
+        """
+        return confusion_counts(self._chosen(recipe, chosen), self._results.movements)
+
+    def plot_confusion(self, recipe: str | None = None, **chosen: Any) -> "Figure":
+        """The figure of `confusion`. Of several conditions, it shows the last and names it."""
+        from myobench.api.figures import draw_confusion
+
+        *_, (condition, runs) = by_condition(self._chosen(recipe, chosen))
+        counts = confusion_counts(runs, self._results.movements)
+        return draw_confusion(counts, ", ".join(map(str, condition)), self._publisher.simulated)
+
+    def by_movement(self, recipe: str | None = None, **chosen: Any) -> pd.DataFrame:
+        """Each movement's `recall`, `precision` and `f1` in percent, and its test `windows`.
+
+        There is a row for each condition, subject and movement, over all of the subject's splits.
+        """
+        return movement_scores(self._chosen(recipe, chosen), self._results.movements)
+
+    def by_output(self, recipe: str | None = None, **chosen: Any) -> pd.DataFrame:
+        """The scores of each output of a continuous target, for each condition and subject."""
+        if not (runs := self._chosen(recipe, chosen))[0].continuous:
+            raise MyobenchError("these results are of movements. Use by_movement().")
+        return output_frame(runs)
+
+    def _chosen(self, recipe: str | None, chosen: dict[str, Any]) -> list[Run]:
+        return choose_runs(self._runs, chosen if recipe is None else {"recipe": recipe, **chosen})
 
     def compare(self) -> pd.DataFrame:
         """Paired tests over subjects, as `comparisons.csv`; `difference` is in points."""
@@ -86,7 +128,8 @@ class Result:
 
     def _panels(self) -> list[Panel]:
         """Those with the means; `table` has each subject."""
-        return self._table.panels[:1]
+        first, *others = self._table.panels
+        return [first, *(panel for panel in others if panel.caption == POSTPROCESSED)]
 
     def __repr__(self) -> str:
         parts = [self._publisher.title(self._experiment)]

@@ -8,7 +8,7 @@ from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 from myobench.config.base import Name, Section
 from myobench.config.datasets import Dataset
 from myobench.config.filters import FilterChain
-from myobench.config.protocols import Protocol
+from myobench.config.protocols import SPLIT_COLUMNS, Protocol, Splits
 from myobench.config.recipes import Recipe
 from myobench.errors import MyobenchError, suggest
 
@@ -38,11 +38,21 @@ class CommonParams(Section):
             require(recipe.filters, sorted(chains), f"recipes.{name}.filters")
         for name, protocol in self.protocols.items():
             require(protocol.dataset, self.datasets, f"protocols.{name}.dataset")
+            self.check_splits(protocol.dataset, protocol.splits, f"protocols.{name}.splits")
         for name, dataset in self.datasets.items():
             require(dataset.recipe, self.recipes, f"datasets.{name}.recipe")
             for chain in dataset.filters:
                 require(chain, sorted({*self.filters, *used}), f"datasets.{name}.filters")
         return self
+
+    def check_splits(self, dataset: str, splits: Splits, key: str) -> None:
+        """Refuse splits that name a column which the data set's windows will not have."""
+        settings = self.datasets[dataset]
+        known = [*SPLIT_COLUMNS, *settings.factors, *settings.groups]
+        for name in (name for name in splits.columns if name not in known):
+            raise MyobenchError(
+                f"{key}: '{name}' is no factor of the data set {dataset}. {suggest(name, known)}"
+            )
 
     def recipe(self, dataset: str, name: str) -> Recipe:
         """For an envelope, the recipe NAME_envelope stands in for NAME, where there is one."""

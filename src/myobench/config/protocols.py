@@ -8,6 +8,7 @@ from myobench.config.base import Distinct, Name, Section
 
 Length = Annotated[int, Field(ge=4)]
 Units = Annotated[list[str], Field(min_length=1), Distinct]
+SPLIT_COLUMNS = ("subject", "session", "movement", "repetition", "capture", "time", "phase")
 
 
 class Windows(Section):

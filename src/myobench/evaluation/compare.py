@@ -1,9 +1,9 @@
 """The plain experiment: fit each arm on each split of each subject, and keep the predictions."""
 
 import time
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from sklearn.pipeline import Pipeline
 
@@ -11,21 +11,32 @@ from myobench.config.arms import Arm
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 from myobench.evaluation.folds import Fold, Folds, TooFewRepetitionsError
+from myobench.evaluation.other_subjects import SubtractingLda
 from myobench.evaluation.runs import Outcome, Run
-from myobench.evaluation.subsets import quick_lda
+from myobench.evaluation.subsets import QuickLda, quick_lda
 from myobench.evaluation.task import Task, omission, with_progress
 from myobench.evaluation.training import predict, train_recipe, tuning_grid
 from myobench.evaluation.window_table import WindowTable
 from myobench.plugins import load
 
+Fitted = Pipeline | QuickLda
+Extra = Callable[[Arm, Fold, Fitted, Run], Run]
 
-def compare(task: Task, arms: list[Arm]) -> Iterator[Outcome]:
+
+def compare(task: Task, arms: list[Arm], extra: Extra | None = None) -> Iterator[Outcome]:
+    """A run for each arm, subject and split. `extra` may add to each what its model can tell."""
     for arm in arms:
         task.check_features(arm.recipe, arm.windows)
-        folds = Folds(task, arm)
+        folds, scorer = Folds(task, arm), _Scorer(task, arm, extra)
+        subtracting = SubtractingLda(folds, arm)
         for subject in with_progress(folds.subjects, "subjects"):
             try:
-                yield from [score(task, arm, fold) for fold in folds.of(subject)]
+                began = time.process_time()
+                if quick := subtracting.fitted(subject):
+                    seconds = (time.process_time() - began) / len(quick)
+                    yield from [scorer.run(fold, model, seconds) for fold, model in quick]
+                else:
+                    yield from [scorer.fit_and_run(fold) for fold in folds.of(subject)]
             except TooFewRepetitionsError:
                 continue
             except UnsupportedError as error:
@@ -33,20 +44,39 @@ def compare(task: Task, arms: list[Arm]) -> Iterator[Outcome]:
 
 
 def score(task: Task, arm: Arm, fold: Fold) -> Run:
-    for path in arm.recipe.estimator_paths():
-        load(path)  # so that the first fit's time holds no import
-    began, model = time.process_time(), None
-    if not (decide := quick_lda(arm.recipe, fold.train, fold.test)):
-        began = time.process_time()
-        model = train_recipe(arm.recipe, fold.train, task.seed)
-        decide = partial(predict, model, fold.test.values)
-    fitted = time.process_time()
-    predicted = decide()
-    seconds = {"fit": fitted - began, "predict": time.process_time() - fitted}
-    details = {"inputs": len(fold.train.columns)}
-    if model is not None:
-        details = describe(model, arm.recipe, fold.train)
-    return fold.run(arm.condition, predicted, details=details, seconds=seconds)
+    """Fit the arm's recipe on the fold's training rows, and predict its test rows."""
+    return _Scorer(task, arm).fit_and_run(fold)
+
+
+class _Scorer:
+    """Fits once for each training table, which the subjects of one fold share."""
+
+    def __init__(self, task: Task, arm: Arm, extra: Extra | None = None) -> None:
+        self._arm, self._seed, self._extra = arm, task.seed, extra
+        self._fitted: WeakKeyDictionary[WindowTable, tuple[Fitted, float]] = WeakKeyDictionary()
+
+    def fit_and_run(self, fold: Fold) -> Run:
+        recipe, train = self._arm.recipe, fold.train
+        if train not in self._fitted:
+            for path in recipe.estimator_paths():
+                load(path)  # so that the first fit's time holds no import
+            began = time.process_time()
+            model: Fitted | None = quick_lda(recipe, train, fold.test)
+            if model is None:
+                began = time.process_time()
+                model = train_recipe(recipe, train, self._seed)
+            self._fitted[train] = model, time.process_time() - began
+        return self.run(fold, *self._fitted[train])
+
+    def run(self, fold: Fold, model: Fitted, fit_seconds: float) -> Run:
+        arm, values, began = self._arm, fold.test.values, time.process_time()
+        predicted = model.predict(values) if isinstance(model, QuickLda) else predict(model, values)
+        seconds = {"fit": fit_seconds, "predict": time.process_time() - began}
+        details = {"inputs": len(fold.train.columns)}
+        if not isinstance(model, QuickLda):
+            details = describe(model, arm.recipe, fold.train)
+        run = fold.run(arm.condition, predicted, details=details, seconds=seconds)
+        return self._extra(arm, fold, model, run) if self._extra else run
 
 
 def describe(model: Pipeline, recipe: Recipe, train: WindowTable) -> dict[str, Any]:

@@ -113,45 +113,95 @@ class TooFewRepetitionsError(UnsupportedError):
 
 
 class Folds:
-    """An arm's folds, by tested subject. `load` gives a subject's rows."""
+    """An arm's folds, by tested subject. `load` gives a subject's rows.
+
+    Subjects that are tested on the same training rows get the same object as `Fold.train`.
+    """
 
     def __init__(
         self, task: Task, arm: Arm, load: Callable[[str], WindowTable] | None = None
     ) -> None:
         self._task, self._arm, self._load = task, arm, load or task.rows
         self.subjects = [POOLED] if arm.splits.subjects == "pooled" else list(task.subjects)
+        self._latest: dict[tuple[str, ...], dict[int, WindowTable]] = {}
 
     def of(self, subject: str) -> Iterator[Fold]:
+        """Each is checked before it is handed out."""
         arm, seed = self._arm, self._task.seed
         if arm.splits.subjects == "own":
             yield from own_folds(self._load(subject), arm, seed)
             return
-        for fold in self._pooled() if arm.splits.subjects == "pooled" else self._new(subject):
+        if self.between_subjects:
+            folds = self._between(subject)
+        else:
+            folds = self._pooled() if arm.splits.subjects == "pooled" else self._new(subject)
+        for fold in folds:
             check_sides(fold.train, fold.test)
             yield fold
 
-    def _cohort(self) -> Iterator[Iterator[Fold]]:
-        for subject in self._task.cohort():
-            yield _unchecked_folds(self._load(subject), self._arm, self._task.seed)
+    def held_out_with(self, subject: str) -> tuple[str, ...]:
+        """The subjects that do not train when this one is tested: itself, or its whole fold."""
+        if not (count := self._arm.splits.subject_folds):
+            return (subject,)
+        folds = np.array_split(self._task.cohort(), count)
+        return next(tuple(fold.tolist()) for fold in folds if subject in fold)
+
+    def beside_pools(self, subject: str) -> Iterator[tuple[Fold, WindowTable]]:
+        """Each fold within the subject's rows, and the training rows of all subjects in it."""
+        pools = self._training_pools
+        for fold in list(self._unchecked(subject)):
+            if pool := pools.get(fold.trial):
+                yield replace(fold, test=fold.test.with_classes(pool.classes)), pool
 
     @cached_property
-    def _training_pools(self) -> list[WindowTable]:
-        """For each trial, the training rows of every subject that has them."""
+    def between_subjects(self) -> bool:
+        """Whether the splits go by a column, such as a group, that is fixed for each subject."""
+        by = self._arm.splits.by
+        if by in ("auto", "repetition", "session", "time"):
+            return False
+        tables = map(self._load, self._task.cohort())
+        return all(not table.groups(by).any() for table in tables)
+
+    def _unchecked(self, subject: str) -> Iterator[Fold]:
+        return _unchecked_folds(self._load(subject), self._arm, self._task.seed)
+
+    @cached_property
+    def _training_pools(self) -> dict[int, WindowTable]:
+        """For each trial that all have, the training rows of every subject that can be split."""
         sides = []
-        for folds in self._cohort():
+        for subject in self._task.cohort():
             with suppress(UnsupportedError):  # reported when that subject is the tested one
-                sides.append([fold.train for fold in folds])
-        return [join(trial) for trial in zip(*sides, strict=False)]
+                sides.append({fold.trial: fold.train for fold in self._unchecked(subject)})
+        trials = [t for t in (sides[0] if sides else ()) if all(t in own for own in sides)]
+        return {trial: join([own[trial] for own in sides]) for trial in trials}
 
     def _new(self, subject: str) -> Iterator[Fold]:
-        folds = list(_unchecked_folds(self._load(subject), self._arm, self._task.seed))
-        for fold, pool in zip(folds, self._training_pools, strict=False):
-            others = pool.take(pool.subject != subject)
+        held = self.held_out_with(subject)
+        self._latest = {held: self._latest.get(held, {})}
+        for fold, pool in self.beside_pools(subject):
+            if (others := self._latest[held].get(fold.trial)) is None:
+                others = pool.take(~pool.frame["subject"].isin(held).to_numpy())
+                self._latest[held][fold.trial] = others
             if not len(others):
                 raise UnsupportedError("there is no other subject to train on")
-            yield replace(fold, train=others, test=fold.test.with_classes(others.classes))
+            yield replace(fold, train=others)
 
     def _pooled(self) -> Iterator[Fold]:
-        for folds in zip(*self._cohort(), strict=False):
+        for folds in zip(*map(self._unchecked, self._task.cohort()), strict=False):
             train, test = join([f.train for f in folds]), join([f.test for f in folds])
             yield replace(folds[0], subject=POOLED, train=train, test=test)
+
+    @cached_property
+    def _cohort_splits(self) -> tuple[WindowTable, list[Split]]:
+        arm = self._arm
+        rows = join([self._load(each).ahead(arm.lead).with_truth() for each in self._task.cohort()])
+        return rows, make_splits(rows, arm.splits, self._task.seed)
+
+    def _between(self, subject: str) -> Iterator[Fold]:
+        rows, splits = self._cohort_splits
+        own = (rows.subject == subject) | (subject == POOLED)
+        for trial, split in enumerate(splits, start=1):
+            if (tested := split.test & own).any() and self._arm.trial in (None, trial):
+                train = rows.take(split.train & ~np.isin(rows.subject, rows.subject[tested]))
+                test = rows.take(tested)
+                yield Fold(subject, trial, train, test, split.train_units, split.test_units)

@@ -8,6 +8,7 @@ from math import ceil, comb
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from myobench.config.protocols import Splits
@@ -204,7 +205,7 @@ def _random_halves(names: list[str], count: int, random: np.random.Generator) ->
 
 def check_sides(train: WindowTable, test: WindowTable) -> None:
     """Refuse a split with copies across it, or with nothing to learn."""
-    for shared in np.intersect1d(train.fingerprint, test.fingerprint):
+    for shared in np.intersect1d(pd.unique(train.fingerprint), pd.unique(test.fingerprint)):
         one, other = (side.take(side.fingerprint == shared) for side in (train, test))
         if shared and _share_samples(one, other):
             raise LeakError(

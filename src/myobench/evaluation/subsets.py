@@ -1,13 +1,20 @@
 """One recipe, one split, many sets of channels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from myobench.config.recipes import Recipe, Step
 from myobench.evaluation.training import predict, train_recipe
 from myobench.evaluation.window_table import WindowTable
-from myobench.models.lda_subsets import fit_discriminants, lda_decisions
+from myobench.models.lda_subsets import (
+    Discriminants,
+    Scatter,
+    discriminants_of,
+    lda_decisions,
+    scatter_of,
+)
 from myobench.models.linear_subsets import least_squares_values
 from myobench.models.pipeline import SCALERS, classifier_options
 from myobench.models.svm_subsets import shortcut_for, svm_decisions
@@ -50,7 +57,7 @@ def shared_decisions(
     shares = _is_plain_lda(recipe) or (machine and not _has_more_steps(recipe))
     train = train.thinned(recipe.max_train_rows)
     classes, codes = np.unique(train.labels, return_inverse=True)
-    if not shares or not _ordinary(train, test, len(classes)):
+    if not shares or not (_ordinary(train, len(classes)) and _moderate(test)):
         return [None] * len(subsets)
 
     column_sets = _column_sets(train, subsets)
@@ -85,19 +92,41 @@ def _shared_values(
     )
 
 
-def quick_lda(
-    recipe: Recipe, train: WindowTable, test: WindowTable
-) -> Callable[[], np.ndarray] | None:
-    """Fit a plain LDA on all channels as a sweep would. The function gives its decisions."""
-    if not _is_plain_lda(recipe) or recipe.max_train_rows or len(train) <= len(train.columns):
+@dataclass(frozen=True)
+class QuickLda:
+    """What scikit-learn's default LDA would decide, without the cost of its fit."""
+
+    fitted: Discriminants
+    classes_: np.ndarray
+
+    def predict(self, values: np.ndarray) -> np.ndarray:
+        return self.classes_[self.fitted.decisions(values)[0]]
+
+    def predict_proba(self, values: np.ndarray) -> np.ndarray:
+        return self.fitted.probabilities(values)
+
+
+def lda_scatter(recipe: Recipe, train: WindowTable) -> tuple[Scatter, np.ndarray] | None:
+    """The rows' scatter and their classes, if the recipe is a plain LDA that takes them all."""
+    if not _is_plain_lda(recipe) or recipe.max_train_rows or not train.classes:
         return None
     classes, codes = np.unique(train.labels, return_inverse=True)
-    if not train.classes or not _ordinary(train, test, len(classes)):
+    return (scatter_of(train.values, codes), classes) if _ordinary(train, len(classes)) else None
+
+
+def lda_of(scatter: Scatter, classes: np.ndarray, test: WindowTable) -> QuickLda | None:
+    """None where rounding could change a decision, or scikit-learn would refuse the test rows."""
+    columns = len(test.columns)
+    if scatter.counts.sum() <= max(columns, 2 * len(classes) - 1) or not _moderate(test):
         return None
-    fitted = fit_discriminants(train.values, codes, [np.arange(len(train.columns))])
-    if not (fitted.regular and fitted.solved.all()):
-        return None
-    return lambda: classes[fitted.decisions(test.values)[0]]
+    fitted = discriminants_of(scatter, [np.arange(columns)])
+    return QuickLda(fitted, classes) if fitted.regular and fitted.solved.all() else None
+
+
+def quick_lda(recipe: Recipe, train: WindowTable, test: WindowTable) -> QuickLda | None:
+    """Fit a plain LDA on all channels as a sweep would, or give None."""
+    known = lda_scatter(recipe, train)
+    return known and lda_of(*known, test)
 
 
 def _has_more_steps(recipe: Recipe) -> bool:
@@ -111,17 +140,17 @@ def _is_plain_lda(recipe: Recipe) -> bool:
     return recipe.predictor.name == "lda" and not changed
 
 
-def _ordinary(train: WindowTable, test: WindowTable, classes: int) -> bool:
+def _ordinary(train: WindowTable, classes: int) -> bool:
     """Whether scikit-learn would take these rows as they are, without a word."""
-    return (
-        2 <= classes <= len(train) // 2
-        and len(test) > 0
-        and all(column.channel is not None for column in train.columns)
-        and all(
-            values.dtype == np.float64 and max(values.max(), -values.min()) < LARGEST_VALUE
-            for values in (train.values, test.values)
-        )
-    )
+    separate = all(column.channel is not None for column in train.columns)
+    return 2 <= classes <= len(train) // 2 and separate and _moderate(train)
+
+
+def _moderate(rows: WindowTable) -> bool:
+    values = rows.values
+    if not len(values) or values.dtype != np.float64:
+        return False
+    return bool(max(values.max(), -values.min()) < LARGEST_VALUE)
 
 
 def _scaled(scaling: str, train: np.ndarray, test: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,7 @@
 """How many training repetitions are needed?"""
 
+from collections.abc import Sequence
+
 from myobench.config.base import Name
 from myobench.experiments.common.design import Design, Part, Study, varied
 from myobench.experiments.common.settings import ANY_TARGET, Counts, ExperimentSettings
@@ -23,8 +25,13 @@ class Settings(ExperimentSettings):
 
 def design(study: Study) -> Design:
     settings: Settings = study.params.experiments.repetitions
-    arm = study.protocol_arm(study.sliding_protocol, study.suited(settings.recipe)[0], max_splits=1)
-    arms = [varied(arm, {"repetitions": n}, train_count=n) for n in sorted(settings.counts)]
+    return curve_design(study, study.suited(settings.recipe)[0], settings.counts)
+
+
+def curve_design(study: Study, recipe: str, counts: Sequence[int]) -> Design:
+    """The recipe on the first so many training repetitions, for each of `counts`."""
+    arm = study.protocol_arm(study.sliding_protocol, recipe, max_splits=1)
+    arms = [varied(arm, {"repetitions": n}, train_count=n) for n in sorted(counts)]
     return study.design([Part("all", arms)])
 
 

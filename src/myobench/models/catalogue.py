@@ -64,6 +64,7 @@ TRANSFORMS = {
     "peak_scaled_features": Estimator("myobench.models.scaled_features:PeakScaledFeatures"),
     "dwt": Estimator("myobench.models.wavelets:DiscreteWaveletFeatures"),
     "wavelet_packets": Estimator("myobench.models.wavelets:WaveletPacketFeatures"),
+    "as_windows": Estimator("myobench.models.raw_windows:AsWindows"),
     "denoise": Estimator("myobench.models.denoising:WaveletDenoiser"),
     "scale_channels": Estimator("myobench.models.scaling:ChannelScaler"),
 }

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from myobench.models.batches import row_batches
 
 CUTOFF = 1e-8  # scikit-learn's `tol` on singular values, squared for eigenvalues
 LEAST_SPREAD = 1e-7  # of a column's size; a smaller spread within classes may be rounding
+LEAST_REMAINDER = 1e-4  # of a scatter, after a subtraction
 CACHED_SCORES = 1 << 16
 SETS_PER_PRODUCT = 16
 
@@ -34,15 +36,51 @@ class Discriminants(NamedTuple):
         winners = iter(_highest_scores(self.weights[self.solved], inputs))
         return [next(winners) if sure else None for sure in self.solved]
 
+    def probabilities(self, test: np.ndarray) -> np.ndarray:
+        """(row, class) for the first set of columns."""
+        weights = self.weights[0]
+        return softmax((test - self.centre) / self.scale @ weights[:-1] + weights[-1], axis=1)
+
+
+class Scatter(NamedTuple):
+    """All that an LDA needs to know of its training rows."""
+
+    counts: np.ndarray  # (class,)
+    means: np.ndarray  # (class, column)
+    within: np.ndarray  # (column, column) the summed products of deviations from the class means
+
+    def without(self, rows: np.ndarray, codes: np.ndarray) -> "Scatter | None":
+        """Of the other rows. None if that loses a class, or leaves little more than rounding."""
+        members = codes == np.arange(len(self.counts))[:, None]
+        if not (counts := self.counts - members.sum(axis=1)).all():
+            return None
+        residuals = rows - self.means[codes]
+        shifts = -(members @ residuals) / counts[:, None]
+        within = self.within - residuals.T @ residuals - (counts * shifts.T) @ shifts
+        if (within.diagonal() < LEAST_REMAINDER * self.within.diagonal()).any():
+            return None
+        return Scatter(counts, self.means + shifts, within)
+
+
+def scatter_of(train: np.ndarray, codes: np.ndarray) -> Scatter:
+    """Of rows whose class codes count from 0, with none left out."""
+    counts = np.bincount(codes)
+    means = (codes == np.arange(len(counts))[:, None]) @ train / counts[:, None]
+    residuals = train - means[codes]
+    return Scatter(counts, means, residuals.T @ residuals)
+
 
 def fit_discriminants(
     train: np.ndarray, codes: np.ndarray, column_sets: Sequence[np.ndarray]
 ) -> Discriminants:
-    counts = np.bincount(codes)
-    priors = counts / len(codes)
-    means = (codes == np.arange(len(counts))[:, None]) @ train / counts[:, None]
-    residuals = train - means[codes]
-    scatter = residuals.T @ residuals / len(codes)
+    """An LDA for each set of columns."""
+    return discriminants_of(scatter_of(train, codes), column_sets)
+
+
+def discriminants_of(rows: Scatter, column_sets: Sequence[np.ndarray]) -> Discriminants:
+    """An LDA for each set of columns, from the rows' scatter alone."""
+    counts, means = rows.counts, rows.means
+    priors, scatter = counts / counts.sum(), rows.within / counts.sum()
     spread, size = np.sqrt(scatter.diagonal()), np.abs(means).max(axis=0)
     fragile = spread < LEAST_SPREAD * size
     live = ~fragile & (spread > 0)

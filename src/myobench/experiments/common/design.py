@@ -128,6 +128,8 @@ class Study:
     def protocol_arm(self, protocol: str, recipe: str, max_splits: int | None = None) -> Arm:
         settings = self.protocols[protocol]
         splits = settings.splits
+        if splits.by in ("subject", *self.dataset.groups) and splits.subjects == "own":
+            splits = splits.model_copy(update={"subjects": "others"})
         if max_splits and (splits.kind != "first_half" and len(splits.train) != 1):
             splits = splits.model_copy(
                 update={"count": min(splits.count or max_splits, max_splits)}

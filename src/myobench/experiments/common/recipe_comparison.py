@@ -1,7 +1,8 @@
 """Recipes against each other on fixed protocols."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -29,6 +30,11 @@ from myobench.experiments.common.table import (
 
 OVERALL = {"balanced_accuracy": "Balanced", "macro_f1": "Macro F1", "chance": "Chance"}
 RECIPES_IN_A_PANEL = 5
+POSTPROCESSED = "After post-processing, mean over subjects"
+AFTER = {
+    **{"accuracy": "Accuracy (%)", "balanced_accuracy": "Balanced (%)", "rejected": "Rejected (%)"},
+    **{"r2": "R²", "rmse": "RMSE", "mae": "MAE", "correlation": "Correlation"},
+}
 
 
 class Contest(ExperimentSettings):
@@ -105,8 +111,35 @@ def with_limits(grid: pd.DataFrame, protocol: str, limits: dict[Any, str]) -> pd
 
 
 def contest_table(results: Results, experiment: str) -> Table:
-    if results.runs[experiment][0].continuous:
-        return regression_table(results, experiment)
+    """Each recipe on each protocol, with its scores after post-processing if any were kept."""
+    is_continuous = results.runs[experiment][0].continuous
+    plain = (regression_table if is_continuous else _classes_table)(results, experiment)
+    return _with_postprocessed(plain, results.runs[experiment])
+
+
+def _with_postprocessed(table: Table, runs: Sequence[Run]) -> Table:
+    after = pd.DataFrame([run.details.get("postprocessed", {}) for run in runs])
+    if after.empty:
+        return table
+    keys = pd.DataFrame({"subject": r.subject, **r.condition, "trial": r.trial} for r in runs)
+    scores = over_trials(keys.join(after), "protocol", "recipe")
+    own = scores.groupby(["protocol", "recipe"], sort=False)[list(after)].mean().dropna(how="all")
+    digits = 3 if runs[0].continuous else 2
+    rows = [[*names, *(number(value, digits) for value in row)] for names, *row in own.itertuples()]
+    header = ["Protocol", "Recipe", *(AFTER[key] for key in after)]
+    panel = Panel(POSTPROCESSED, header, rows, labels=2)
+    renamed = {key: f"{key}_postprocessed" for key in after if key != "rejected"}
+    tidy = table.tidy.merge(scores.rename(columns=renamed), how="left")
+    note = "After post-processing, a rejected window counts as rest, or as wrong if there is none."
+    return replace(
+        table,
+        tidy=tidy,
+        panels=[table.panels[0], panel, *table.panels[1:]],
+        notes=[*table.notes, note] if "rejected" in after else table.notes,
+    )
+
+
+def _classes_table(results: Results, experiment: str) -> Table:
     overall = pd.DataFrame(overall_statistics(confusion(run)) for run in results.runs[experiment])
     tidy = over_trials(results.frame(experiment).join(overall), "protocol", "recipe")
     tidy = tidy[["protocol", "recipe", "subject", "accuracy", *OVERALL]]

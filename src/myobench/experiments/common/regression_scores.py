@@ -57,7 +57,7 @@ def unit_of(run: Run) -> str:
 
 
 def output_frame(runs: Sequence[Run]) -> pd.DataFrame:
-    """`SCORES` for each protocol, recipe, output and subject."""
+    """`SCORES` for each condition, output and subject."""
     records = []
     for run in runs:
         target = run.continuous
@@ -69,7 +69,7 @@ def output_frame(runs: Sequence[Run]) -> pd.DataFrame:
             about | {"output": name, "unit": unit} | {key: own[at] for key, own in scores.items()}
             for at, (name, unit) in enumerate(zip(target.names, target.units, strict=True))
         ]
-    keys = ["protocol", "recipe", "output", "unit"]
+    keys = [*runs[0].condition, "output", "unit"]
     return over_trials(pd.DataFrame(records), *keys)[[*keys, "subject", *SCORES]]
 
 
