@@ -264,7 +264,9 @@ def test_one_lda_is_quick_unless_its_columns_are_degenerate(change):
     decide = quick_lda(LDA, train, test)
     assert bool(decide) == (change in (None, dead, counts))
     if decide:
-        np.testing.assert_array_equal(decide(), train_recipe(LDA, train, 0).predict(test.values))
+        np.testing.assert_array_equal(
+            decide.predict(test.values), train_recipe(LDA, train, 0).predict(test.values)
+        )
 
 
 @pytest.mark.parametrize(
