@@ -110,7 +110,7 @@ def test_predictions_are_labelled_and_have_scikit_learns_probabilities(data):
     assert counts.loc["fist", "open"] == ((lda.truth == "fist") & (lda.predicted == "open")).sum()
     assert recalls["recall"].mean() == pytest.approx(result.table["balanced_accuracy"][0])
     assert result.confusion().loc["hudgins_lda"].equals(counts)
-    assert result.plot_confusion().axes[0].get_title().endswith("thesis_scaled")
+    assert result.plot_confusion().axes[0].get_title("left").endswith("thesis_scaled")
 
 
 def test_tuning_says_what_it_chose(data):

@@ -39,7 +39,7 @@ PEER_NOTE = (
 )
 DEVELOPMENT_NOTE = (
     "The settings of recommended_regression were chosen on the test rows of the development "
-    "subjects, so their scores flatter it. No choice saw the other subjects."
+    "subjects, so their scores flatter it. No setting was chosen on the other subjects."
 )
 
 

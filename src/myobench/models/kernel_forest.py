@@ -14,6 +14,9 @@ from myobench.models.checks import check_count, check_number
 from myobench.models.radial_basis import closeness, evenly, ridge_solve
 
 GRADIENT_ROWS = 500
+STRETCH = 0.35  # 0.5 would follow the gradients in full, which overfits a short recording
+MOST_VALUES = 12_000_000  # of the training rows, which bounds time and memory with many channels
+FLOATS = [np.float64, np.float32]
 MOST_GROWTH = 4  # several outputs get up to so many times the centres and leaves of one
 WEIGHT_RIDGE = 1e-4  # keeps the weights small enough to be summed in single precision
 
@@ -40,7 +43,7 @@ class KernelForest(RegressorMixin, BaseEstimator):
     ridge : the penalty of the kernel ridge regression.
     refits : how often the metric is learnt.
     n_trees, max_leaves : the forest's size.
-    max_rows : the training rows are thinned evenly to this many.
+    max_rows : the training rows are thinned evenly to this many, or fewer if they are very wide.
 
     Attributes
     ----------
@@ -57,8 +60,8 @@ class KernelForest(RegressorMixin, BaseEstimator):
         forest_weight: float = 0.5,
         n_centres: int = 400,
         n_components: int = 32,
-        gamma: float = 1.0,
-        ridge: float = 0.1,
+        gamma: float = 0.7,
+        ridge: float = 0.05,
         refits: int = 1,
         n_trees: int = 24,
         max_leaves: int = 280,
@@ -84,14 +87,16 @@ class KernelForest(RegressorMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn from rows `X` (row, feature) and their values `y`, (row,) or (row, output)."""
         self._check_parameters()
-        rows, truth = validate_data(self, X, y, dtype=float, multi_output=True, y_numeric=True)
+        rows, truth = validate_data(self, X, y, dtype=FLOATS, multi_output=True, y_numeric=True)
         self._single = truth.ndim == 1
         truth = truth.reshape(len(rows), -1).astype(float)
         self.low_, self.high_ = truth.min(axis=0), truth.max(axis=0)
-        rows, truth = evenly(rows, self.max_rows), evenly(truth, self.max_rows)
+        most = min(self.max_rows, MOST_VALUES // rows.shape[1])
+        rows, truth = evenly(rows, most).astype(float), evenly(truth, most)
         self.mean_, self.scale_ = _centre_and_spread(rows)
         self.target_mean_, self.target_scale_ = _centre_and_spread(truth)
-        rows = (rows - self.mean_) / self.scale_
+        rows -= self.mean_
+        rows /= self.scale_
         truth = (truth - self.target_mean_) / self.target_scale_
 
         growth = min(truth.shape[1], MOST_GROWTH)
@@ -115,7 +120,7 @@ class KernelForest(RegressorMixin, BaseEstimator):
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Values in the shape of `y`, within the range that `fit` saw."""
         check_is_fitted(self)
-        rows = validate_data(self, X, dtype=float, reset=False)
+        rows = validate_data(self, X, dtype=FLOATS, reset=False)
         values = np.empty((len(rows), len(self.weights_)))
         for batch in row_batches(len(rows), rows.shape[1] + len(self.centres_)):
             scaled = (rows[batch] - self.mean_) / self.scale_
@@ -152,7 +157,7 @@ class KernelForest(RegressorMixin, BaseEstimator):
         self.weights_ = ridge_solve(system, WEIGHT_RIDGE, sums).T
 
     def _steepest_axes(self, rows: np.ndarray) -> np.ndarray:
-        """The square root of the mean outer product of the network's gradients.
+        """A root of the mean outer product of the network's gradients.
 
         Half of each product between two columns is kept, since few rows estimate those poorly.
         """
@@ -164,7 +169,7 @@ class KernelForest(RegressorMixin, BaseEstimator):
             products += gradients.T @ gradients
         products = self.components_.T @ products @ self.components_
         values, vectors = np.linalg.eigh(products + np.diag(np.diag(products)))
-        return (vectors * np.sqrt(values.clip(0))).T
+        return (vectors * values.clip(0) ** STRETCH).T
 
     def _activations(self, points: np.ndarray) -> np.ndarray:
         exponents = closeness(points, self.centres_)

@@ -261,7 +261,7 @@ def estimator_errors() -> Iterator[None]:
 
 def warn_unconverged() -> None:
     _warn_once(
-        "a classifier stopped at its `max_iter` before it converged; give it a higher "
+        "a model stopped at its `max_iter` before it converged; give it a higher "
         "`max_iter` or, if the features are not scaled, set `scaling: standard`"
     )
 
