@@ -11,7 +11,7 @@ from typing import Any
 from myobench.errors import MyobenchError
 from myobench.files import with_remedy
 from myobench.paths import PARAMS, SEPARATE_TIERS, TIERS
-from myobench.workflow import recovery, terminal, warm
+from myobench.workflow import recovery, terminal, upgrade, warm
 from myobench.workflow.plan import Plan, fail, stored_plan
 
 FINISHED_JOBS = Path(".snakemake/metadata")
@@ -116,6 +116,7 @@ class Session:
         from myobench.study.dvc_file import keep_in_step
 
         self._warn(of_outdated=False)
+        upgrade.set_aside(self.plan.datasets)
         if not self._overrides and keep_in_step(load_params(), self.plan.watched):
             print(
                 "myobench: dvc.yaml now follows params.yaml; run `dvc repro` anew.", file=sys.stderr
@@ -132,4 +133,6 @@ class Session:
         from myobench.workflow.planner import outdated_results
 
         self._print_answer()
+        if changes := upgrade.changed_figures():
+            print("", *changes, sep="\n", file=sys.stderr)
         self.plan = replace(self.plan, outdated=outdated_results(self.plan.datasets))
