@@ -108,8 +108,9 @@ def main() -> int:
     pointers = (_output("git", "ls-files", "-z", "--", "*.dvc") or "").split("\0")[:-1]
     if pointers and subprocess.run(_dvc("pull", *pointers)).returncode:
         print(
-            "The captures could not be pulled. Run `dvc push` where they are; in CI, the secret "
-            "DVC_CONFIG_LOCAL holds the remote's credentials.",
+            "The captures could not be pulled. Run `dvc push` where they are. In CI, the secrets "
+            "DVC_CONFIG_LOCAL and DVC_KEY_FILE hold the remote's credentials, and a pull request "
+            "from a fork gets neither.",
             file=sys.stderr,
         )
         return 1
