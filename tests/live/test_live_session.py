@@ -19,7 +19,7 @@ from myobench.saved.model_file import load_model
 def run(model, folder, action, source=None, calibrate=None):
     """The outcome of one action, the last view, and the messages that were sent meanwhile."""
     source, stored, outcomes, sent = source or QuickWearer(), load_model(model), [], []
-    sender = Sender(lambda message: sent.append(message.text), Messages(stored))
+    sender = Sender(lambda message: sent.append(message.text), Messages(stored), 0.05)
     calibrate = calibrate or partial(calibrate_into, model)
     settings = Settings(folder, hold_s=3, pause_s=1, trials=2, timeout_s=3)
     session = LiveSession(model, stored, source, sender, settings, calibrate, outcomes.append)

@@ -14,6 +14,7 @@ from live.devices import PATIENCE_S, RATE, QuickWearer, held, line_with, lines, 
 import myobench
 from myobench.cli import main
 from myobench.datasets.recorded import events_path
+from myobench.live.cues import CATCHING_UP_S, Cues, Timing
 from myobench.live.recorder import Recorder
 from myobench.live.recording_plan import RecordingPlan
 from myobench.readers.capture import read_capture
@@ -110,6 +111,17 @@ def test_a_hold_in_which_the_signal_broke_off_is_cued_again(plan):
     step = ({"number": 2, "phase": "hold"}, lambda: setattr(source, "interruptions", 1))
     events = events_of(recorded(plan, [step], source)[0])
     assert len(events) == 12 and events["onset"][1] > 4.5
+
+
+def test_samples_that_piled_up_in_a_stall_get_no_label():
+    source, cues = QuickWearer(), Cues(["left"], Timing(hold=1, pause=1), RATE)
+    for source.is_stalled, count in ((False, 900), (True, 0), (False, 5000)):
+        cues.follow(source)
+        list(cues.advance(count))
+    time.sleep(CATCHING_UP_S)
+    cues.follow(source)
+    list(cues.advance(3000))
+    assert cues.finished == [("left", 6900, 7900)]
 
 
 def test_a_kill_loses_under_a_second_and_the_same_command_resumes(board, tmp_path):

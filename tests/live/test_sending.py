@@ -12,8 +12,10 @@ import numpy as np
 import pytest
 from live.devices import MOVEMENTS, PATIENCE_S, held, lines, regressor, started
 
-from myobench.live.sending import STALL_S
+from myobench.live.decision_stream import Decision
+from myobench.live.sending import STALL_S, Messages, Sender
 from myobench.readers.frames import encode_frames
+from myobench.saved.model_file import load_model
 
 LEFT, REST = "0\n", "1\n"
 
@@ -64,6 +66,17 @@ def test_rest_follows_a_stall_and_an_unplugged_cable(model, board, listener):
         board.unplug()
         assert process.wait(PATIENCE_S) == 1 and "unplugged" in process.stderr.read()
     assert listener.waiting()[-1] == REST
+
+
+def test_samples_that_trickle_in_without_a_decision_are_a_stall_too(model):
+    sent = []
+    with Sender(sent.append, Messages(load_model(model)), 0.05).guarding() as sender:
+        sender.send([Decision(250, 0.25, "left", 0)])
+        deadline = time.monotonic() + PATIENCE_S
+        while len(sent) < 2 and time.monotonic() < deadline:
+            sender.keep_alive()
+            time.sleep(0.01)
+        assert [message.text for message in sent[:2]] == [LEFT, REST]
 
 
 @pytest.mark.parametrize(("verb", "stop"), [("predict", "SIGTERM"), ("live", "SIGINT")])

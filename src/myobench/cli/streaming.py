@@ -109,7 +109,7 @@ def sender_of(
     messages = Messages(model, "speed" in shown(arguments), rest)
     with ExitStack() as stack:
         outlet = open_outlet(address, messages.fields, model.classes, baud, source.port)
-        sender = Sender(stack.enter_context(outlet), messages)
+        sender = Sender(stack.enter_context(outlet), messages, model.step / model.signal.rate)
         print(f"Sending to {address}: {messages.legend}.", file=sys.stderr)
         # Ctrl-Z would stop the thread that sends rest.
         stack.enter_context(_handling(lambda *_: None, "SIGTSTP"))

@@ -2,11 +2,16 @@
 
 import math
 import random
+import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+
+from myobench.live.sources.base import Source
+
+CATCHING_UP_S = 0.2  # after a stall, for the samples that had piled up
 
 Phase = Literal["prepare", "hold", "closing", "paused", "done"]
 
@@ -67,6 +72,8 @@ class Cues:
         self.finished: list[Repetition] = []
         self.samples, self.hold = 0, max(1, round(timing.hold * rate))
         self._order, self._timing, self._rate = list(order), timing, rate
+        self._interruptions: int | None = None
+        self._stalled_at: float | None = None
         self._prepare(timing.lead_in)
 
     @property
@@ -85,6 +92,22 @@ class Cues:
             self.samples += size
             if self.elapsed >= self._length:
                 self.end_phase()
+
+    def follow(self, source: Source) -> bool:
+        """Begin the cue anew after a gap or a stall. Returns whether a hold was cut short.
+
+        Call it before `advance`. The wearer saw no cue while the source stalled, so samples that
+        then come all at once must not count towards one.
+        """
+        before, self._interruptions = self._interruptions, source.interruptions
+        broke_off, was_holding = before not in (None, source.interruptions), self.phase == "hold"
+        caught_up = self._stalled_at and time.monotonic() - self._stalled_at > CATCHING_UP_S
+        if source.is_stalled and (self.phase in ("prepare", "hold") or self._stalled_at):
+            self.pause()
+            self._stalled_at = time.monotonic()
+        elif caught_up or (broke_off and was_holding):
+            self.resume()
+        return was_holding and self.phase != "hold"
 
     def end_phase(self) -> None:
         if self.phase == "prepare":
@@ -134,4 +157,4 @@ class Cues:
             self.end_phase()
 
     def _begin(self, phase: Phase, length: float) -> None:
-        self.phase, self._length, self.elapsed = phase, length, 0
+        self.phase, self._length, self.elapsed, self._stalled_at = phase, length, 0, None

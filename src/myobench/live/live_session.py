@@ -45,7 +45,6 @@ class LiveSession:
         self._activity: Calibration | MotionTest | None = None
         self._outcome: Outcome | None = None
         self._decision: Decision | None = None
-        self._interruptions = 0
 
     def push(self, chunk: Chunk) -> None:
         first, samples = self._decider.stream.samples, chunk.samples
@@ -57,13 +56,10 @@ class LiveSession:
                 self.recent = RecentSignal(len(self._traced), self._model.signal.rate)
                 self.screen = "live"
             self.recent.push(samples)
-        interrupted = self._source.interruptions != self._interruptions
-        self._interruptions = self._source.interruptions
-        if interrupted:
+        if self._source.is_stalled:
             self._decision = None
         if (activity := self._activity) is not None:
-            if interrupted:
-                activity.cues.resume()
+            activity.cues.follow(self._source)
             decisions = [replace(each, end=each.end - first) for each in self._fresh]
             outcome = activity.push(samples, decisions)
             self._source.cue(activity.cues.movement if activity.cues.phase == "hold" else "rest")

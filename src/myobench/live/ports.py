@@ -150,7 +150,7 @@ def _port(name: str, baud: int) -> Any:
     import serial
 
     try:
-        return serial.Serial(name, baud, timeout=WAIT_S, write_timeout=WAIT_S)
+        return serial.Serial(name, baud, timeout=WAIT_S, write_timeout=1)
     except (serial.SerialException, ValueError, OverflowError) as error:
         raise MyobenchError(
             f"{name} cannot be opened at {baud} baud ({error}). Check the cable and --baud, and "

@@ -52,7 +52,7 @@ class Recorder:
         self._plan, self._source, self._warnings, self._has_keys = plan, source, warnings, has_keys
         self._stages, self._verdicts = plan.remaining(), list[Verdict]()
         self._writer: CaptureWriter | None = None
-        self._rate = self._checked = self._interruptions = 0.0
+        self._rate = self._checked = 0.0
         self._first_arrival: float | None = None
 
     def push(self, chunk: Chunk) -> None:
@@ -63,14 +63,11 @@ class Recorder:
             self.recent.push(samples)
             if self.recent.samples - self._checked >= CHECK_S * self._rate:
                 self._check(self.recent)
-        if self._source.interruptions != self._interruptions:
-            self._interruptions = self._source.interruptions
-            if self.screen == "cue" and self._cues.phase == "hold":
+        if self.screen == "cue":
+            if self._cues.follow(self._source):
                 self._source.warn(
                     f"the signal broke off, so '{self._cues.movement}' is cued again."
                 )
-                self._cues.resume()
-        if self.screen == "cue":
             self._record(samples)
         self._tell_source()
 

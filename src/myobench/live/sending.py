@@ -72,22 +72,23 @@ def _rest_values(targets: Sequence[str], text: str | None) -> tuple[float, ...]:
 class Sender:
     """Sends decisions. Another thread sends rest when samples stop, whatever the reason."""
 
-    def __init__(self, outlet: Outlet, messages: Messages) -> None:
-        self._outlet, self._messages = outlet, messages
+    def __init__(self, outlet: Outlet, messages: Messages, step_s: float) -> None:
+        """`step_s` is the time between the model's decisions."""
+        self._outlet, self._messages, self._step_s = outlet, messages, step_s
         self._lock, self._ended = threading.Lock(), threading.Event()
-        self._alive = time.monotonic()
-        self._has_sent = self._holds = False
+        self._alive = self._sent = math.inf  # nothing moves before the first decision
+        self._holds = False
 
     def keep_alive(self) -> None:
-        """Say that samples are still coming."""
-        if not self._holds:
-            self._alive = time.monotonic()
+        """Say that samples are still coming. That counts only until the next decision is due."""
+        if self._sent < math.inf:
+            self._alive = min(time.monotonic(), self._sent + self._step_s)
 
     def send(self, decisions: Iterable[Decision]) -> None:
         with self._lock:
             for decision in () if self._holds else decisions:
                 self._outlet(self._messages.of(decision))
-                self._alive, self._has_sent = time.monotonic(), True
+                self._alive = self._sent = time.monotonic()
 
     def hold(self, holds: bool) -> None:
         """While it holds, rest is sent in place of the decisions."""
@@ -119,13 +120,13 @@ class Sender:
         while True:
             with self._lock:
                 now = time.monotonic()
-                stalled = self._has_sent and now - self._alive >= STALL_S
+                stalled = now - self._alive >= STALL_S
                 due = rested < self._alive or now - rested >= REPEAT_S
                 if stalled and due and not self._ended.is_set():
                     self._send_rest()
                     rested = now
             left = self._alive + STALL_S - now
-            if self._ended.wait(left if left > 0 else STALL_S / 2):
+            if self._ended.wait(left if 0 < left < math.inf else STALL_S / 2):
                 return
 
     def _send_rest(self) -> None:

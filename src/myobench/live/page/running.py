@@ -17,6 +17,7 @@ PICTURE_TYPES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg")
 SHOWN_WARNINGS = 3
 PUBLISH_S = 0.02
 GOODBYE_S = 1
+UNSEEN_S = 5
 
 
 class Session(Protocol):
@@ -80,6 +81,9 @@ class Page:
                 session.command(commands.get())
             if session.screen == "ended":
                 return
+            if time.monotonic() - self._server.last_asked > UNSEEN_S:
+                session.command("pause")  # cues that nobody sees would make false labels
+                session.command("cancel")
             if chunk.arrived - published >= PUBLISH_S:
                 self._view = session.view() | {"source": self._source_view()}
                 published, self._recent = chunk.arrived, session.recent
