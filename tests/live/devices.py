@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import myobench
+from myobench.live.recorder import Recorder
 from myobench.live.sources.base import Chunk, Source
 from myobench.live.sources.simulated import Wearer
 from myobench.readers.options import ReadOptions
@@ -75,6 +76,24 @@ class QuickWearer(Source):
         while True:
             self.given.append(self._wearer.take(self._size))
             yield Chunk(self.given[-1], time.perf_counter())
+
+
+def recorded(plan, steps=(), source=None, has_keys=False):
+    """Runs the plan. Each step is a condition on the cue, and what to do once it holds."""
+    source, steps = source or QuickWearer(), list(steps)
+    recorder = Recorder(plan, source, [], has_keys)
+    with source.reading() as chunks:
+        for chunk in chunks:
+            recorder.push(chunk)
+            recorder.command("start")
+            if recorder.screen == "ended":
+                break
+            cue = recorder.view()["cue"]
+            if steps and steps[0][0].items() <= cue.items():
+                action = steps.pop(0)[1]
+                action() if callable(action) else recorder.command(action)
+    assert not steps
+    return recorder.written
 
 
 class Board:

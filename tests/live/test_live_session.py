@@ -3,7 +3,7 @@ from functools import partial
 
 import pandas as pd
 import pytest
-from live.devices import PATIENCE_S, QuickWearer
+from live.devices import PATIENCE_S, QuickWearer, recorded
 
 import myobench
 from myobench.cli.live import calibrate_into
@@ -12,6 +12,7 @@ from myobench.live.activities import Settings
 from myobench.live.decision_stream import Decision
 from myobench.live.live_session import LiveSession
 from myobench.live.motion_test import Trial, summarise
+from myobench.live.recording_plan import RecordingPlan
 from myobench.live.sending import Messages, Sender
 from myobench.saved.model_file import load_model
 
@@ -75,10 +76,20 @@ def test_calibration_saves_a_new_model_and_moves_nothing_meanwhile(model, tmp_pa
     assert myobench.load_model(tmp_path / view["title"]).found and model.read_bytes() == before
 
 
+def test_a_model_of_ramps_is_calibrated_on_ramps(tmp_path):
+    plan = RecordingPlan(tmp_path / "emg", "s1", "1", ("left", "right", "rest"), 0, 1, 0.5, ramps=3)
+    recorded(plan)
+    myobench.train(myobench.load(plan.folder), "hudgins_linear").save(tmp_path / "ramps.json")
+    outcome, view, _ = run(tmp_path / "ramps.json", tmp_path, "calibrate")
+    assert view["title"] == "ramps_calibrated_01.json", outcome
+    assert view["actions"] == ["calibrate", "stop"]
+    assert [each[0] for each in view["decision"]["values"]] == ["target_left", "target_right"]
+
+
 def test_a_refused_calibration_leaves_no_file_and_decisions_go_on(model, tmp_path):
-    def refuse(captures, movements, path):
-        assert sorted(movements) == ["left", "rest", "right"]
-        assert {each.shape for each in captures} == {(3000, 4)}
+    def refuse(path, arguments):
+        assert sorted(arguments["movement"]) == ["left", "rest", "right"]
+        assert {each.shape for each in arguments["captures"]} == {(3000, 4)}
         raise MyobenchError("the labels contradict the signal.")
 
     outcome, view, _ = run(model, tmp_path, "calibrate", calibrate=refuse)

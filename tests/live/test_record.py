@@ -9,13 +9,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from live.devices import PATIENCE_S, RATE, QuickWearer, held, line_with, lines, started
+from live.devices import PATIENCE_S, RATE, QuickWearer, held, line_with, lines, recorded, started
 
 import myobench
 from myobench.cli import main
 from myobench.datasets.recorded import events_path
 from myobench.live.cues import CATCHING_UP_S, Cues, Timing
-from myobench.live.recorder import Recorder
 from myobench.live.recording_plan import RecordingPlan
 from myobench.readers.capture import read_capture
 from myobench.readers.frames import encode_frames
@@ -27,24 +26,6 @@ QUICK = (*CUES, "--hold", 0.3, "--pause", 0.1)
 @pytest.fixture
 def plan(tmp_path):
     return RecordingPlan(tmp_path / "emg", "s1", "1", ("left", "right", "rest"), 4, 1.0, 0.5)
-
-
-def recorded(plan, steps=(), source=None, has_keys=False):
-    """Runs the plan. Each step is a condition on the cue, and what to do once it holds."""
-    source, steps = source or QuickWearer(), list(steps)
-    recorder = Recorder(plan, source, [], has_keys)
-    with source.reading() as chunks:
-        for chunk in chunks:
-            recorder.push(chunk)
-            recorder.command("start")
-            if recorder.screen == "ended":
-                break
-            cue = recorder.view()["cue"]
-            if steps and steps[0][0].items() <= cue.items():
-                action = steps.pop(0)[1]
-                action() if callable(action) else recorder.command(action)
-    assert not steps
-    return recorder.written
 
 
 def events_of(capture):

@@ -5,14 +5,12 @@ import math
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from myobench.cli import streaming
 from myobench.errors import MyobenchError
 
 if TYPE_CHECKING:
-    import numpy as np
-
     from myobench.live.activities import Outcome
 
 
@@ -72,13 +70,11 @@ def main(arguments: argparse.Namespace) -> None:
         ]
 
 
-def calibrate_into(
-    model: Path, captures: list["np.ndarray"], movements: list[str], output: Path
-) -> list[str]:
-    """Calibrate a model file on one raw array for each movement, and say what was found."""
+def calibrate_into(model: Path, output: Path, arguments: dict[str, Any]) -> list[str]:
+    """Save what `Model.calibrate` makes of a model file, and say what it found."""
     from myobench.api.models import load_model
 
-    calibrated = load_model(model).calibrate(captures, movements)
+    calibrated = load_model(model).calibrate(**arguments)
     calibrated.save(output)
     return calibrated.found
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from myobench.datasets.cutting import Stretches, by_sitting
 from myobench.datasets.onsets import Curve, Kind, filled, is_regular
+from myobench.datasets.recorded import rest_among
 from myobench.datasets.remarks import Remark
 from myobench.datasets.segmenting import Segmenter
 
-NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")
 PLACEHOLDERS = re.compile(r"-?0+|-1|-|none|null|n/?a|other|un(marked|labell?ed|known)")
 QUIETER = 1.3  # times as active as rest is the weakest movement, at least
 FAR_QUIETER = 2.5
@@ -22,8 +22,7 @@ ACTIVE_REST = np.log(3)  # the contrast of the contractions in a capture of rest
 
 def named_rest(stretches: Stretches) -> str | None:
     """The movement whose name says that it is rest."""
-    names = (each.movement for own in stretches.values() for each in own)
-    return next((name for name in names if NAMES_OF_REST.fullmatch(name.lower())), None)
+    return rest_among(each.movement for own in stretches.values() for each in own)
 
 
 def gap_filler(stretches: Stretches) -> str | None:

@@ -12,6 +12,7 @@ from myobench.files import read_json
 FORMAT, FORMAT_VERSION = "myobench capture note", 1
 Task = Literal["holds", "ramps", "background"]
 EVENTS = "{stem}_events.tsv"
+TARGET_PREFIX = "target_"  # of the column that holds a movement's cued effort
 LONGEST_REACTION_S = 0.75
 REACTION_SHARE = 0.4  # of a hold that is too short to lose LONGEST_REACTION_S
 _NAMES_OF_REST = re.compile(r"rest(ing)?|relax(ed)?|neutral|idle|no.?(motion|movement)|reposo|rr")

@@ -9,17 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from myobench.datasets.recorded import TARGET_PREFIX
 from myobench.errors import MyobenchError
 from myobench.live import motion_test
 from myobench.live.capture_writer import claim
-from myobench.live.cues import Cues, Timing, shuffled_rounds
+from myobench.live.cues import HOLD_HINT, RAMP_HINT, REST_HINT, Cues, Timing, shuffled_rounds
 from myobench.live.decision_stream import Decision
 from myobench.saved.model import Model
 from myobench.saved.model_file import load_model
 
 LEAD_IN_S = 2
-# Given one raw (sample, channel) array for each name, writes a new model and says what it found.
-Calibrate = Callable[[list[np.ndarray], list[str], Path], list[str]]
+RAMP_ROUNDS = 2  # so that one can be held back to test on
+# Given a file and the arguments of `Model.calibrate`, writes a new model and says what it found.
+Calibrate = Callable[[Path, dict[str, Any]], list[str]]
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,15 @@ class Outcome(NamedTuple):
     model: tuple[Path, Model] | None = None  # to decide with from now on
 
 
+def cued_movements(model: Model) -> list[str]:
+    """What a calibration can ask for. A target can be cued only if it came from ramps."""
+    if not all(name.startswith(TARGET_PREFIX) for name in model.targets):
+        return []
+    return [name.removeprefix(TARGET_PREFIX) for name in model.targets] or model.classes
+
+
 class Calibration:
-    """Cues each movement once, and then fits in the background while samples keep coming."""
+    """Cues each movement, and then fits in the background while samples keep coming."""
 
     title, holds_output = "Calibration", True
 
@@ -47,27 +56,37 @@ class Calibration:
         self, model: Model, path: Path, columns: list[int], settings: Settings, fit: Calibrate
     ) -> None:
         """`columns` are where the channels of training lie among the source's."""
-        timing = Timing(settings.hold_s, settings.pause_s, LEAD_IN_S)
-        self.cues = Cues(shuffled_rounds(model.classes, 1, None), timing, model.signal.rate)
+        self._movements, self._has_ramps = cued_movements(model), bool(model.targets)
+        rounds, hold_s = (
+            (RAMP_ROUNDS, 2 * settings.hold_s) if self._has_ramps else (1, settings.hold_s)
+        )
+        timing = Timing(hold_s, settings.pause_s, LEAD_IN_S)
+        self.cues = Cues(shuffled_rounds(self._movements, rounds, None), timing, model.signal.rate)
         self._path, self._columns, self._folder, self._fit = path, columns, settings.folder, fit
         self._rest = model.rest
-        self._held: dict[str, list[np.ndarray]] = {}
+        self._samples: list[np.ndarray] = []
+        self._efforts: list[np.ndarray] = []
         self._fitting: Future[Outcome] | None = None
+
+    @property
+    def effort(self) -> float | None:
+        return self.cues.effort if self._has_ramps else None
 
     def push(self, samples: np.ndarray, decisions: list[Decision]) -> Outcome | None:
         for piece in self.cues.advance(len(samples)):
-            if piece.movement is not None:
-                if not piece.offset:
-                    self._held[piece.movement] = []
-                self._held[piece.movement].append(samples[piece.rows, self._columns])
+            self._samples.append(samples[piece.rows, self._columns])
+            self._efforts.append(self.cues.ramps(piece, self._movements))
         if self.cues.phase == "done" and self._fitting is None:
             self._fitting = Future()
             threading.Thread(target=self._fit_into, args=[self._fitting], daemon=True).start()
         return self._fitting.result() if self._fitting and self._fitting.done() else None
 
     def view(self) -> dict[str, Any]:
-        at_rest = self.cues.movement == self._rest
-        return self.cues.view() | {"hint": "Stay relaxed" if at_rest else "Hold it steadily"}
+        hint = REST_HINT if self.cues.movement == self._rest else HOLD_HINT
+        return self.cues.view() | {
+            "hint": RAMP_HINT if self._has_ramps else hint,
+            "ramp": self._has_ramps,
+        }
 
     def _fit_into(self, fitting: Future[Outcome]) -> None:
         try:
@@ -78,10 +97,16 @@ class Calibration:
             fitting.set_exception(error)
 
     def _calibrated(self) -> Outcome:
-        captures = [np.concatenate(parts) for parts in self._held.values()]
+        signal, held = np.concatenate(self._samples), self.cues.finished
+        labels: dict[str, Any]
+        if self._has_ramps:
+            labels = {"captures": signal, "target": np.concatenate(self._efforts)}
+        else:
+            labels = {"captures": [signal[start:stop] for _, start, stop in held]}
+            labels["movement"] = [each.movement for each in held]
         path = claim(self._folder, f"{self._path.stem}_calibrated", ".json")
         try:
-            found = self._fit(captures, list(self._held), path)
+            found = self._fit(path, labels)
         finally:
             if not path.stat().st_size:
                 path.unlink()
@@ -93,7 +118,7 @@ class Calibration:
 class MotionTest:
     """Cues each movement but rest in shuffled rounds, until it is completed or times out."""
 
-    title, holds_output = "Motion Test", False
+    title, holds_output, effort = "Motion Test", False, None
 
     def __init__(self, model: Model, settings: Settings, facts: dict[str, Any]) -> None:
         """`facts` become columns of the saved tables."""

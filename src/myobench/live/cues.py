@@ -11,6 +11,7 @@ import numpy as np
 
 from myobench.live.sources.base import Source
 
+HOLD_HINT, REST_HINT, RAMP_HINT = "Hold it steadily", "Stay relaxed", "Follow it with your effort"
 CATCHING_UP_S = 0.2  # after a stall, for the samples that had piled up
 
 Phase = Literal["prepare", "hold", "closing", "paused", "done"]
@@ -52,11 +53,6 @@ def shuffled_rounds(
     return order
 
 
-def ramp(offsets: np.ndarray, length: int) -> np.ndarray:
-    """The effort to follow: from 0 up to 1 at the middle, and down again."""
-    return 1 - np.abs(2 * offsets / length - 1)
-
-
 class Cues:
     """Goes through `order`, with a pause to prepare in before each hold.
 
@@ -80,6 +76,23 @@ class Cues:
     def movement(self) -> str | None:
         """The one being held, or the next one."""
         return self._order[len(self.finished)] if len(self.finished) < len(self._order) else None
+
+    @property
+    def effort(self) -> float:
+        """Where the hold under way has got to, if it is followed as a ramp."""
+        return float(self._ramp(np.array(self.elapsed)))
+
+    def ramps(self, piece: Piece, movements: Sequence[str]) -> np.ndarray:
+        """The (sample, movement) efforts of a piece, if each hold is followed as a ramp."""
+        efforts = np.zeros((piece.rows.stop - piece.rows.start, len(movements)))
+        if piece.movement is not None:
+            offsets = piece.offset + np.arange(len(efforts))
+            efforts[:, movements.index(piece.movement)] = self._ramp(offsets)
+        return efforts
+
+    def _ramp(self, offsets: np.ndarray) -> np.ndarray:
+        """From 0 up to 1 at the middle of a hold, and down again."""
+        return np.round(1 - np.abs(2 * offsets / self.hold - 1), 4)
 
     def advance(self, count: int) -> Iterator[Piece]:
         """Count these next samples. The phase changes after the piece that completes it."""

@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from myobench.errors import MyobenchError
-from myobench.live.activities import Calibrate, Calibration, MotionTest, Outcome, Settings
+from myobench.live.activities import (
+    Calibrate,
+    Calibration,
+    MotionTest,
+    Outcome,
+    Settings,
+    cued_movements,
+)
 from myobench.live.deciding import Decider, model_columns
 from myobench.live.decision_stream import Decision
 from myobench.live.recent import RecentSignal
@@ -62,7 +69,10 @@ class LiveSession:
             activity.cues.follow(self._source)
             decisions = [replace(each, end=each.end - first) for each in self._fresh]
             outcome = activity.push(samples, decisions)
-            self._source.cue(activity.cues.movement if activity.cues.phase == "hold" else "rest")
+            if activity.cues.phase == "hold":
+                self._source.cue(activity.cues.movement, activity.effort)
+            else:
+                self._source.cue("rest")
             if outcome is not None:
                 self._finish(outcome)
 
@@ -119,8 +129,9 @@ class LiveSession:
     def _actions(self) -> list[str]:
         if self._activity is not None:
             return [] if self._activity.cues.phase == "done" else ["cancel"]
-        has_movements = self.screen == "live" and not self._model.targets
-        return ["calibrate", "test", "stop"] if has_movements else ["stop"]
+        if self.screen != "live" or not cued_movements(self._model):
+            return ["stop"]
+        return ["calibrate", "stop"] if self._model.targets else ["calibrate", "test", "stop"]
 
     def _calibration(self) -> Calibration:
         channels = training_of(self._model).channels

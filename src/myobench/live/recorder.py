@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from myobench.datasets.conforming import same_rate
-from myobench.datasets.recorded import Note, notes_in
+from myobench.datasets.recorded import TARGET_PREFIX, Note, notes_in
 from myobench.errors import MyobenchError
 from myobench.live.capture_writer import CaptureWriter
-from myobench.live.cues import Cues, Piece, Timing, ramp
+from myobench.live.cues import HOLD_HINT, RAMP_HINT, REST_HINT, Cues, Piece, Timing
 from myobench.live.recent import RecentSignal
 from myobench.live.recording_plan import RecordingPlan, Stage
 from myobench.live.signal_check import Verdict, check_signal
@@ -25,11 +25,7 @@ LEAD_IN_S = 1.5  # enough for the first signal check to come before the first cu
 REDO_S = 3  # after the last hold of a capture, in which it can still be redone
 LONGEST_MEASURING_S = 15
 EVERYDAY = "Move about as in daily life, but make none of the movements"
-HINTS = {
-    "holds": "Hold it steadily",
-    "ramps": "Follow it with your effort",
-    "background": "",
-}
+HINTS = {"holds": HOLD_HINT, "ramps": RAMP_HINT, "background": ""}
 
 
 class Recorder:
@@ -100,7 +96,7 @@ class Recorder:
         }
         if self.screen == "cue":
             cue, task = self._cues.view(), self._stages[0].task
-            hint = "Stay relaxed" if cue["movement"] == plan.rest else HINTS[task]
+            hint = REST_HINT if cue["movement"] == plan.rest else HINTS[task]
             description = EVERYDAY if task == "background" else plan.description(cue["movement"])
             view["cue"] = cue | {"hint": hint, "description": description, "ramp": task == "ramps"}
             view["actions"] = ["resume" if cue["phase"] == "paused" else "pause", "redo"]
@@ -172,7 +168,7 @@ class Recorder:
             pause_s=plan.pause_s,
             started=datetime.now().astimezone().isoformat(timespec="seconds"),
             myobench=__version__,
-            targets=[f"target_{name}" for name in plan.moving] if stage.task == "ramps" else [],
+            targets=[TARGET_PREFIX + name for name in plan.moving] if stage.task == "ramps" else [],
         )
 
     def _record(self, samples: np.ndarray) -> None:
@@ -192,19 +188,14 @@ class Recorder:
     def _with_targets(self, samples: np.ndarray, piece: Piece) -> np.ndarray:
         if self._stages[0].task != "ramps":
             return samples
-        targets = np.zeros((len(samples), len(self._plan.moving)))
-        if piece.movement is not None:
-            effort = ramp(piece.offset + np.arange(len(samples)), self._cues.hold)
-            targets[:, self._plan.moving.index(piece.movement)] = effort.round(4)
-        return np.hstack([samples, targets])
+        return np.hstack([samples, self._cues.ramps(piece, self._plan.moving)])
 
     def _tell_source(self) -> None:
         if self.screen != "cue" or self._cues.phase != "hold":
             self._source.cue(self._plan.rest)
-        elif self._stages[0].task == "holds":
-            self._source.cue(self._cues.movement)
+        elif (task := self._stages[0].task) == "background":  # weak activity that comes and goes
+            self._source.cue(
+                self._cues.movement, 0.3 * abs(np.sin(self._cues.elapsed / self._rate))
+            )
         else:
-            effort = float(ramp(np.array(self._cues.elapsed), self._cues.hold))
-            if self._stages[0].task == "background":  # weak activity that comes and goes
-                effort = 0.3 * abs(np.sin(self._cues.elapsed / self._rate))
-            self._source.cue(self._cues.movement, effort)
+            self._source.cue(self._cues.movement, self._cues.effort if task == "ramps" else None)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from myobench.datasets.cohort import MOVEMENTS, MUSCLES, subject_name
-from myobench.datasets.recorded import rest_among
+from myobench.datasets.recorded import TARGET_PREFIX, rest_among
 from myobench.datasets.simulate import (
     ADC_MAXIMUM,
     AMPLIFIER_NOISE_COUNTS,
@@ -110,7 +110,7 @@ class SimulatedSource(Source):
         if model is not None:
             names = model.signal.recorded
             movements = [name for name in model.classes if name != model.rest]
-            movements += [name.removeprefix("target_") for name in model.targets]
+            movements += [name.removeprefix(TARGET_PREFIX) for name in model.targets]
             if model.origin.simulated and tuple(names) == MUSCLES:
                 subject = model.origin.subject
         rate = self.rate = self.rate or (model.signal.rate if model else DEFAULT_RATE)
