@@ -203,9 +203,9 @@ def _cases(
     for owner, files in groups.items():
         keys = [key_of.get(file, ("", ())) for file in files]
         if len(files) > 3 and all(key in lines for key in keys):
-            cited = set.intersection(*(set(subjects) for _, subjects in keys))
+            common = set.intersection(*(set(subjects) for _, subjects in keys))
             line = f"{owner}, all {len(files)} files, such as {lines[keys[0]][0]}"
-            lines[keys[0]] = line, [subject for subject in keys[0][1] if subject in cited]
+            lines[keys[0]] = line, [subject for subject in keys[0][1] if subject in common]
             for key in keys[1:]:
                 del lines[key]
     return list(lines.values())

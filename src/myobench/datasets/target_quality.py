@@ -26,7 +26,7 @@ def checked_targets(
     for capture in captures:
         channels = capture.content.named(target) if target and not capture.background else ()
         if median:
-            channels = [replace(c, values=running_median(c.values, median)) for c in channels]
+            channels = tuple(replace(c, values=running_median(c.values, median)) for c in channels)
             filtered = {channel.name: channel for channel in channels}
             others = tuple(filtered.get(each.name, each) for each in capture.content.others)
             checked.append(replace(capture, recording=replace(capture.content, others=others)))
