@@ -25,7 +25,7 @@ from tests.browser import set_width, start_browser
 RATE, WINDOW, STEP = 2000, 500, 100
 MOVEMENTS = [*"abcdefgh", "rest"]
 REST = b"8\n"
-DECISIONS = 2000
+DECISIONS, MINUTES = 2000, 60
 CHUNKS_A_STEP = 5
 PATIENCE_S = 60
 
@@ -119,7 +119,7 @@ def latency(session: Session) -> Iterator[Result]:
 def hour(session: Session) -> Iterator[Result]:
     """The hour is sent as fast as it is read. One lost sample would cost the last decision."""
     frames = encode_frames(counts(64, "a", 60 * RATE))
-    expected, memory = (3600 * RATE - WINDOW) // STEP + 1, []
+    expected, memory = (60 * MINUTES * RATE - WINDOW) // STEP + 1, []
     with running(trained("guarded", 64), session.scratch, "--ignore-pace") as rig:
 
         def count() -> int:
@@ -132,7 +132,7 @@ def hour(session: Session) -> Iterator[Result]:
         with ThreadPoolExecutor(1) as pool:
             deadline, counted = float("inf"), pool.submit(count)
             try:
-                for _ in range(60):
+                for _ in range(MINUTES):
                     rig.board.write(frames)
                     rig.board.flush()
                     memory.append(rig.process.memory_info().rss / 1e9)
@@ -140,7 +140,7 @@ def hour(session: Session) -> Iterator[Result]:
                 deadline = time.monotonic() + PATIENCE_S
         whole, cpu = counted.result() == expected, sum(rig.process.cpu_times()[:2])
     work = "An hour live, 64 channels at 2 kHz, with no sample lost"
-    yield Result(f"{work}: CPU", "the hour", cpu, 3600, "at most", 1, None, whole)
+    yield Result(f"{work}: CPU", "the hour", cpu, 60 * MINUTES, "at most", 1, None, whole)
     last, fifth = memory[-1], memory[4]
     yield Result(
         f"{work}: memory", "its fifth minute", last, fifth, "at most", 1.05, None, whole, "GB"

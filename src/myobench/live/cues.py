@@ -66,7 +66,8 @@ class Cues:
 
     def __init__(self, order: Sequence[str], timing: Timing, rate: float) -> None:
         self.finished: list[Repetition] = []
-        self.samples, self.hold = 0, max(1, round(timing.hold * rate))
+        self.samples = self.elapsed = 0
+        self.hold = max(1, round(timing.hold * rate))
         self._order, self._timing, self._rate = list(order), timing, rate
         self._interruptions: int | None = None
         self._stalled_at: float | None = None

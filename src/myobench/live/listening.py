@@ -17,7 +17,7 @@ KEPT_SAMPLES = 2**15
 def listen(source: Source, seconds: float) -> dict[str, Any]:
     """The source's description, the rate measured over `seconds`, and a check of each channel."""
     source.checks_rate = False  # a wrong rate is a finding here, not an error
-    kept, deadline = [], time.monotonic() + PATIENCE_S
+    kept, deadline = list[np.ndarray](), time.monotonic() + PATIENCE_S
     with source.reading() as chunks:
         for chunk in chunks:
             if len(chunk.samples) and source.samples - len(chunk.samples) < KEPT_SAMPLES:

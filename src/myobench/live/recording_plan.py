@@ -66,10 +66,13 @@ class RecordingPlan:
         if not self.sitting.resolve().is_relative_to(self.folder.resolve()):
             raise MyobenchError(f"{self.sitting} leads outside {self.folder}. Give another name.")
         self._check_movements()
-        least = [("--repetitions", self.repetitions, 0 if self.ramps or self.background_s else 1)]
-        least += [("--hold", self.hold_s, SHORTEST_HOLD_S), ("--pause", self.pause_s, 0)]
-        least += [("--ramps", self.ramps, 0), ("--background", self.background_s, 0)]
-        for flag, value, lowest in least:
+        for flag, value, lowest in (
+            ("--repetitions", self.repetitions, 0 if self.ramps or self.background_s else 1),
+            ("--hold", self.hold_s, SHORTEST_HOLD_S),
+            ("--pause", self.pause_s, 0),
+            ("--ramps", self.ramps, 0),
+            ("--background", self.background_s, 0),
+        ):
             if not lowest <= value < math.inf:
                 raise MyobenchError(f"{flag} must be {lowest:g} or more, not {value:g}.")
 

@@ -19,7 +19,7 @@ def score_in_words(
     names = model.training.movement_names if model.training else {}
     ignored = model.training.ignore_labels if model.training else []
     ends, decided = np.array(decisions, int).reshape(-1, 2).T
-    truth, unknown = np.full(len(ends), -1), {}
+    truth, unknown = np.full(len(ends), -1), dict[str, None]()
     for event in events:
         if (name := names.get(event.label, event.label)) in model.classes:
             inside = (ends - model.window >= event.start) & (ends <= event.stop)
