@@ -1,4 +1,4 @@
-"""How far is our recipe ahead of the best that LibEMG's feature groups give?"""
+"""How far is our recipe ahead of the best of LibEMG's feature groups and classifiers?"""
 
 import pandas as pd
 
@@ -20,8 +20,9 @@ from myobench.experiments.common.table import (
 
 CHOSEN = "libemg_chosen"
 NOTE = (
-    f"{CHOSEN} takes, for each subject and split, the one of LibEMG's recipes that did best inside "
-    "the training rows. The features are computed here; tests hold them to LibEMG 2.0.3's values."
+    f"{CHOSEN} takes, for each subject and split, the features and classifier that did best in "
+    "cross-validation inside the training rows. The features are computed here, and tests hold "
+    "them to LibEMG 2.0.3's values. The classifiers are scikit-learn's, as LibEMG's are."
 )
 
 
@@ -30,6 +31,7 @@ class Settings(ExperimentSettings):
     recipes: Recipes = [
         "hudgins_lda",
         *(f"libemg_{name}" for name in ("tdar", "tdpsd", "ls4", "mswt", "mswt_tdar", "together")),
+        *(f"libemg_{name}" for name in ("svm", "mlp", "forest", "knn", "qda")),
     ]
 
 
@@ -47,16 +49,23 @@ def design(study: Study) -> Design:
 
 
 def table(results: Results) -> Table:
-    frame, ours = results.frame("peer", "validation"), results.settings["peer"]["recipe"]
+    frame = results.frame("peer", "validation", "thinned_to")
+    ours = results.settings["peer"]["recipe"]
+    caps = frame.dropna(subset="thinned_to").groupby(["protocol", "recipe"])["thinned_to"].max()
     rivals = frame.dropna(subset="validation").astype({"validation": float})
     best = rivals.groupby(["protocol", "subject", "trial"], sort=False)["validation"].idxmax()
     frame = pd.concat(
         [rivals, rivals.loc[best].assign(recipe=CHOSEN), frame[frame["recipe"] == ours]]
     )
-    tidy = over_trials(frame.drop(columns="validation"), "protocol", "recipe")
+    tidy = over_trials(frame.drop(columns=["validation", "thinned_to"]), "protocol", "recipe")
     grids = {str(p): wide(own, "recipe") for p, own in tidy.groupby("protocol", sort=False)}
-    rows = [[p, str(r), *mean_and_interval(grid[r])] for p, grid in grids.items() for r in grid]
-    panel = Panel("Mean over subjects (%)", ["Protocol", "Recipe", "Accuracy", INTERVAL], rows, 2)
+    rows = [
+        [p, str(r), *mean_and_interval(grid[r]), _training(caps.get((p, r)))]
+        for p, grid in grids.items()
+        for r in grid
+    ]
+    header = ["Protocol", "Recipe", "Accuracy", INTERVAL, "Training"]
+    panel = Panel("Mean over subjects (%)", header, rows, 2)
     families = [
         (
             f"paired tests on {name}",
@@ -75,4 +84,8 @@ def table(results: Results) -> Table:
     )
 
 
-TABLES = {"peer": Titled("Beside LibEMG's feature groups", table)}
+def _training(cap: float | None) -> str:
+    return f"at most {cap:.0f} rows" if cap else ""
+
+
+TABLES = {"peer": Titled("Beside LibEMG's features and classifiers", table)}

@@ -69,6 +69,16 @@ recipes:
   libemg_mswt: {based_on: hudgins_lda, features: [MSWT]}
   libemg_mswt_tdar: {based_on: hudgins_lda, features: [MSWT, TDAR]}
   libemg_together: {based_on: hudgins_lda, features: [MSWT, TDAR, TDPSD, LS4, Hjorth]}
+  # The two groups that do best together, with its other classifiers. The costly ones are capped.
+  libemg_svm:
+    based_on: libemg_mswt_tdar
+    scaling: standard
+    classifier: {name: svm, kernel: rbf, gamma: scale}
+    max_train_rows: 12000
+  libemg_mlp: {based_on: libemg_svm, classifier: {name: mlp, hidden_layer_sizes: [126]}}
+  libemg_forest: {based_on: libemg_svm, classifier: random_forest, max_train_rows: 6000}
+  libemg_knn: {based_on: libemg_svm, classifier: knn}
+  libemg_qda: {based_on: libemg_svm, classifier: qda, max_train_rows: null}
   # For a continuous target; docs/regression.md says how they were chosen.
   hudgins_linear: {based_on: hudgins_lda, regressor: linear}
   recommended_regression:
