@@ -14,6 +14,7 @@ pytest.importorskip("numba", reason="Numba has no wheel for this system")
 pytestmark = pytest.mark.filterwarnings("error")
 
 COMPILED = ["LOGBAND", "LOGCOV", "MODULATION", "LOGLEVEL", "ASYM", "REFLECT", "MSWT"]
+COMPILED += ["TDAR", {"name": "MSWT", "wavelet": "db3", "levels": 2}]
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import numpy as np
 
 from myobench.features.batch import BATCH_SAMPLES, Batch, feature
+from myobench.features.compiled import kernels_for
 from myobench.features.terms import from_one, ratio, square_sum
 
 # Where prediction leaves less than this share of the power, working from the autocorrelation
@@ -32,6 +33,9 @@ def cepstrum(batch: Batch, order: int) -> np.ndarray:
 def _burg(batch: Batch, order: int) -> np.ndarray:
     """Coefficients as (order, window and channel)."""
     batch.require(order + 1)
+    if fast := kernels_for(len(batch.samples)):
+        offsets = batch.offsets.ravel()
+        return fast.autoregression(batch.samples, offsets, batch.length, order, _EXHAUSTED)
     model, doubtful = _from_autocorrelation(batch, order)
     size = max(1, BATCH_SAMPLES // (2 * batch.length))
     for first in range(0, len(doubtful), size):

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from myobench.errors import UnsupportedError
+from myobench.features.compiled import kernels_for
 
 Result = TypeVar("Result")
 
@@ -72,6 +73,11 @@ class Batch:
         return np.ndarray((count, len(terms) - count + 1), np.float64, terms, strides=(8, 8))[
             offsets
         ]
+
+    def is_finite(self) -> bool:
+        """Whether all samples are. Their sum of squares tells faster than a look at each."""
+        with np.errstate(all="ignore"):
+            return bool(np.isfinite(self.samples @ self.samples) or np.isfinite(self.samples).all())
 
     def require(self, length: int) -> None:
         """Refuse windows of fewer than `length` samples."""
@@ -157,6 +163,9 @@ def batches(
     room = max(room, 4 * span if step < length else 1)  # keeps the overlap between batches small
     most = max(1, BATCH_SAMPLES // (channels * length)) if copied else len(starts)
 
+    is_plain = signal.dtype in (np.float32, np.float64) and signal.flags.c_contiguous
+    fast = kernels_for(len(starts) * length * channels) if is_plain else None
+
     first = 0
     while first < len(starts):
         end = min(first + most, int(blocks.searchsorted(blocks[first] + room)))
@@ -169,7 +178,10 @@ def batches(
         for opening, closing in pairwise(edges):
             source, target = int(starts[first + opening]), int(slots[opening]) * step
             size = (closing - opening - 1) * step + length
-            rows[:, target : target + size] = signal[source : source + size].T
+            if fast:
+                fast.transpose(signal[source : source + size], rows, target)
+            else:
+                rows[:, target : target + size] = signal[source : source + size].T
             if span * step > length:
                 rows[:, target + size : target + size + span * step - length] = 0
         first_blocks = slots[:, None] + np.arange(0, channels * width, width)

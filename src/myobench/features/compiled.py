@@ -3,6 +3,8 @@
 from functools import cache
 from types import ModuleType
 
+FEWEST_SAMPLES = 2**12
+
 
 @cache
 def kernels() -> ModuleType | None:
@@ -12,3 +14,8 @@ def kernels() -> ModuleType | None:
     except (ImportError, OSError, RuntimeError):  # also where no folder can keep the compiled code
         return None
     return numba_kernels
+
+
+def kernels_for(samples: int) -> ModuleType | None:
+    """For features that NumPy also does well: a few windows are not worth the wait to load."""
+    return kernels() if samples >= FEWEST_SAMPLES else None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from numbers import Integral, Real
 from typing import NamedTuple
@@ -10,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from myobench.errors import MyobenchError, UnsupportedError
-from myobench.features.batch import Batch, BatchFeature, batches
+from myobench.features.batch import Batch, BatchFeature, PartNames, batches
 from myobench.features.catalogue import FEATURES, Entry, FeatureSpec, expand
 from myobench.features.functions import resolve
+from myobench.features.hudgins import in_one_pass
 
 
 class Column(NamedTuple):
@@ -50,20 +52,22 @@ def extract(
     jobs = [_Job(spec, _label(spec, specs), resolve(spec)) for spec in specs]
     raw_only = all(spec.name == "RAW" for spec in specs)
     dtype = np.float32 if raw_only and np.can_cast(signal.dtype, np.float32) else np.float64
+    direct = in_one_pass(specs, signal, starts, length)
+    batched = [job for job in jobs if job.spec not in direct]
     # Features that copy windows out need smaller batches, so each kind gets a pass of its own.
     passes = [
         (members, batches(signal, starts, length, rate, copied=copies))
         for copies in (False, True)
-        if (members := [job for job in jobs if job.function.copies == copies])
+        if (members := [job for job in batched if job.function.copies == copies])
     ]
 
     def run(members: list[_Job], rows: slice, batch: Batch) -> list[tuple[_Job, np.ndarray]]:
-        if not np.isfinite(batch.samples).all():
+        if not batch.is_finite():
             raise _missing_sample(signal, starts[rows], length)
         return [(job, job.run(batch)) for job in members]
 
     # Each pass's first batch tells how wide its features are.
-    openings = []
+    openings = [(slice(None), [(j, j.shaped(direct[j.spec])) for j in jobs if j.spec in direct])]
     for members, stream in passes:
         rows, batch = next(stream)
         openings.append((rows, run(members, rows, batch)))
@@ -98,6 +102,10 @@ class _Job:
         except MyobenchError as error:
             kind = UnsupportedError if isinstance(error, UnsupportedError) else MyobenchError
             raise kind(f"Feature {self.label}: {error}") from error
+        return self.shaped(result)
+
+    def shaped(self, result: np.ndarray) -> np.ndarray:
+        """The result as (window, column). Its shape tells the columns."""
         if self.shape not in (None, result.shape[1:]):
             raise MyobenchError(
                 f"Feature {self.label}: it gave shape {self.shape} for some windows and "
@@ -106,17 +114,23 @@ class _Job:
         self.shape = result.shape[1:]
         return result.reshape(len(result), -1)
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> tuple[Column, ...]:
         assert self.shape is not None
-        mixes = self.spec.mixes_channels
-        channels: Iterable[int | None] = [None] if mixes else range(self.shape[0])
-        if not mixes and len(self.shape) == 1:
-            parts = [""]
-        elif self.function.parts:
-            parts = self.function.parts(self.shape[-1])
-        else:
-            parts = [str(index) for index in range(self.shape[-1])]
-        return [Column(self.label, part, channel) for channel in channels for part in parts]
+        return _columns(self.label, self.spec.mixes_channels, self.shape, self.function.parts)
+
+
+@lru_cache(maxsize=256)  # a live decision would spend a fifth of its time on them
+def _columns(
+    label: str, mixes: bool, shape: tuple[int, ...], part_names: PartNames | None
+) -> tuple[Column, ...]:
+    channels: Iterable[int | None] = [None] if mixes else range(shape[0])
+    if not mixes and len(shape) == 1:
+        parts = [""]
+    elif part_names:
+        parts = part_names(shape[-1])
+    else:
+        parts = [str(index) for index in range(shape[-1])]
+    return tuple(Column(label, part, channel) for channel in channels for part in parts)
 
 
 def _label(spec: FeatureSpec, specs: tuple[FeatureSpec, ...]) -> str:

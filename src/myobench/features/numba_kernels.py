@@ -5,13 +5,15 @@ are `terms[offset : offset + size]`, for a flat array of `offsets`.
 """
 
 import numpy as np
-from numba import complex128, float64, int64, njit, types
+from numba import complex128, float32, float64, int64, njit, types
 
 # A kernel with a signature is compiled on import. `cache` keeps it on disk for the next time.
 STRICT = {"cache": True, "error_model": "numpy", "fastmath": False}
 ANY_ORDER = STRICT | {"fastmath": {"reassoc", "contract"}}  # lets a sum use vector instructions
-LANES = 32  # matrices that are rotated side by side
+LANES = 32  # matrices or windows that are worked on side by side
+TAPS = 4  # of a filter, that are applied in one pass
 MOST_SWEEPS = 30
+TINY, LOG_2 = np.finfo(np.float64).tiny, np.log(2)
 
 
 def _given(kind: object, dimensions: int) -> object:
@@ -19,6 +21,7 @@ def _given(kind: object, dimensions: int) -> object:
 
 
 VECTOR, MATRIX, INDICES = _given(float64, 1), _given(float64, 2), _given(int64, 1)
+SIGNALS = _given(float32, 2), MATRIX
 
 
 @njit(**ANY_ORDER)
@@ -45,6 +48,96 @@ def _centre(window: np.ndarray, out: np.ndarray) -> None:
     mean = _sum(out) / len(out)
     for i in range(len(out)):
         out[i] -= mean
+
+
+@njit([(signal, float64[:, ::1], int64) for signal in SIGNALS], **STRICT)
+def transpose(signal: np.ndarray, rows: np.ndarray, first: int) -> None:
+    """Write `signal` (sample, channel) into `rows` (channel, sample), from column `first` on."""
+    for start in range(0, len(signal), 256):  # a piece stays in the cache for all its channels
+        piece = signal[start : start + 256]
+        for channel in range(signal.shape[1]):
+            row = rows[channel, first + start :]
+            for i in range(len(piece)):
+                row[i] = piece[i, channel]
+
+
+@njit(inline="always", **STRICT)
+def _add_terms(
+    signal: np.ndarray, first: int, end: int, lanes: np.ndarray, sums: np.ndarray
+) -> None:
+    """Add the terms that begin in these rows of `signal` to `sums` (4, channel).
+
+    Several rows at once fill `lanes` (4, row and channel), so that few channels fill a vector.
+    """
+    flat, channels = signal.reshape(-1), signal.shape[1]
+    width, stop = min(lanes.shape[1], (end - first) * channels), end * channels
+    magnitude, length, crossings, turns = lanes[0], lanes[1], lanes[2], lanes[3]
+    for i in range(width):
+        magnitude[i] = length[i] = crossings[i] = turns[i] = 0.0
+    for at in range(first * channels, stop, lanes.shape[1]):
+        now, following, third = flat[at:], flat[at + channels :], flat[at + 2 * channels :]
+        for i in range(min(width, stop - at)):
+            a, b, c = np.float64(now[i]), np.float64(following[i]), np.float64(third[i])
+            magnitude[i] += abs(a)
+            length[i] += abs(b - a)
+            crossings[i] += 1.0 if a * b < 0 else 0.0
+            turns[i] += 1.0 if (b - a) * (c - b) < 0 else 0.0
+    rows = width // channels
+    while rows > 1:  # fold the later half onto the earlier
+        count = np.uint64(rows // 2 * channels)
+        rows -= rows // 2
+        later = np.uint64(rows * channels)
+        for kind in range(4):
+            for i in range(count):
+                lanes[kind, i] += lanes[kind, later + i]
+    for kind in range(4 if width else 0):
+        for channel in range(channels):
+            sums[kind, channel] += lanes[kind, channel]
+
+
+@njit([(signal, INDICES, int64) for signal in SIGNALS], **STRICT)
+def hudgins(signal: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    """Σ|x|, Σ|Δx|, zero crossings and slope sign changes, as (4, window, channel).
+
+    As in `Batch.sum`, a window adds up whole blocks of one step and the head of one more. The
+    next window needs only the rest of that block, and a new head.
+    """
+    channels = signal.shape[1]
+    sums, lanes = (
+        np.empty((4, len(starts), channels)),
+        np.empty((4, 8 * -(-8 // channels) * channels)),
+    )
+    blocks, total = np.empty((size, 4, channels)), np.empty((4, channels))
+    flat_blocks, flat_total = blocks.reshape(size, -1), total.reshape(-1)
+    step = whole = rest = head = 0
+    for row, start in enumerate(starts):
+        if whole and start - starts[row - 1] == step:
+            first_block, done = whole - 1, rest
+        else:
+            gap = starts[row + 1] - start if row + 1 < len(starts) else size
+            step = gap if 0 < gap < size else size
+            whole, rest = divmod(size - 2, step)
+            first_block = done = head = 0
+        for block in range(first_block, whole + 1):
+            if block > first_block:
+                head, done = (head + 1) % (whole + 1), 0  # the blocks lie in a ring
+            if not done:
+                flat_blocks[head] = 0.0
+            first = start + block * step
+            end = first + (step if block < whole else rest)
+            _add_terms(signal, first + done, end, lanes, blocks[head])
+        flat_total[:] = 0.0
+        for block in range(whole + 1):
+            for i in range(len(flat_total)):
+                flat_total[i] += flat_blocks[block, i]
+        for channel in range(channels):
+            a = np.float64(signal[start + size - 2, channel])
+            b = np.float64(signal[start + size - 1, channel])
+            sums[0, row, channel] = total[0, channel] + abs(a) + abs(b)
+            sums[1, row, channel] = total[1, channel] + abs(b - a)
+            sums[2, row, channel] = total[2, channel] + (a * b < 0)
+            sums[3, row, channel] = total[3, channel]
+    return sums
 
 
 @njit((VECTOR, INDICES, int64), **ANY_ORDER)
@@ -110,37 +203,146 @@ def band_power(bins: np.ndarray, edges: np.ndarray) -> np.ndarray:
     return power
 
 
-@njit((MATRIX, MATRIX, _given(int64, 2)), **ANY_ORDER)
-def wavelet_level(signals: np.ndarray, filters: np.ndarray, sources: np.ndarray) -> np.ndarray:
-    """Both filters over (sample, row), as (2, position, row). Their taps come in pairs."""
-    both = np.zeros((2, len(sources), signals.shape[1]))
-    for position in range(len(sources)):
-        low, high = both[0, position], both[1, position]
-        for tap in range(0, filters.shape[1], 2):
-            even, odd = signals[sources[position, tap]], signals[sources[position, tap + 1]]
-            a, b, c, d = filters[0, tap], filters[0, tap + 1], filters[1, tap], filters[1, tap + 1]
-            for row in range(len(low)):
-                x, y = even[row], odd[row]
-                low[row] += a * x + b * y
-                high[row] += c * x + d * y
-    return both
+@njit(**STRICT)
+def _side_by_side(terms: np.ndarray, offsets: np.ndarray, windows: np.ndarray) -> None:
+    """Copy a window into each lane of `windows` (sample, lane), as far as there are any."""
+    for lane in range(len(offsets)):
+        window = terms[offsets[lane] :]
+        for i in range(len(windows)):
+            windows[i, lane] = window[i]
 
 
-@njit((MATRIX,), **STRICT)
-def column_statistics(values: np.ndarray) -> np.ndarray:
-    """Each column's sum, variance and waveform length, as (3, column)."""
-    results, share = np.zeros((3, values.shape[1])), 1 / len(values)
-    total, variance, length = results[0], results[1], results[2]
-    for k in range(len(values)):
-        row, last = values[k], values[max(k - 1, 0)]
-        for i in range(len(row)):
-            total[i] += row[i]
-            length[i] += abs(row[i] - last[i])
-    for k in range(len(values)):
-        row = values[k]
-        for i in range(len(row)):
-            variance[i] += (row[i] - total[i] * share) ** 2 * share
-    return results
+@njit((VECTOR, INDICES, int64, int64, float64), **ANY_ORDER)
+def autoregression(
+    terms: np.ndarray, offsets: np.ndarray, size: int, order: int, floor: float
+) -> np.ndarray:
+    """Burg's coefficients of each window as it is, as (order, window)."""
+    models, mirrored = np.empty((order, len(offsets))), np.empty((order, LANES))
+    forward, backward = np.zeros((size, LANES)), np.zeros((size, LANES))
+    power, cross, gain, least = np.empty(LANES), np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    for first in range(0, len(offsets), LANES):
+        own = offsets[first : first + LANES]
+        _side_by_side(terms, own, forward)
+        _side_by_side(terms, own, backward)
+        for known in range(order):
+            power[:], cross[:] = 0.0, 0.0
+            ahead = forward[known + 1 :]
+            for i in range(len(ahead)):
+                for lane in range(len(own)):
+                    a, b = ahead[i, lane], backward[i, lane]
+                    power[lane] += a * a + b * b
+                    cross[lane] += a * b
+            for lane in range(len(own)):
+                if not known:
+                    least[lane] = (
+                        floor * (power[lane] + forward[0, lane] ** 2 + forward[-1, lane] ** 2) / 2
+                    )
+                gain[lane] = -2 * cross[lane] / power[lane] if power[lane] > least[lane] else 0.0
+            for i in range(len(ahead) if known + 1 < order else 0):
+                for lane in range(len(own)):
+                    a, b = ahead[i, lane], backward[i, lane]
+                    ahead[i, lane], backward[i, lane] = a + gain[lane] * b, b + gain[lane] * a
+            for i in range(known):
+                for lane in range(len(own)):
+                    mirrored[i, lane] = models[known - 1 - i, first + lane]
+            for i in range(known):
+                for lane in range(len(own)):
+                    models[i, first + lane] += gain[lane] * mirrored[i, lane]
+            for lane in range(len(own)):
+                models[known, first + lane] = gain[lane]
+    return models
+
+
+@njit(inline="always", **ANY_ORDER)
+def _log(value: float) -> float:
+    """Of a positive, normal number. Unlike the C library's, it can run in vector instructions."""
+    # value = 2^exponent * m, with m between √½ and √2, and log m = 2 artanh((m - 1) / (m + 1)).
+    bits = np.float64(value).view(np.uint64)
+    biased = (bits + np.uint64(0x00095F619980C433)) >> np.uint64(52)  # carries if m is over √2
+    m = np.uint64(bits - (biased << np.uint64(52)) + np.uint64(1023 << 52)).view(np.float64)
+    s = (m - 1) / (m + 1)
+    z, w = s * s, (s * s) * (s * s)
+    even = 2 + w * (2 / 5 + w * (2 / 9 + w * (2 / 13 + w * (2 / 17))))
+    odd = 2 / 3 + w * (2 / 7 + w * (2 / 11 + w * (2 / 15)))
+    return (np.float64(np.int32(biased)) - 1023) * LOG_2 + s * (even + z * odd)
+
+
+@njit(**ANY_ORDER)
+def _describe_band(band: np.ndarray, scratch: np.ndarray, results: np.ndarray) -> None:
+    """Square a band (coefficient, lane), and write its four statistics as (4, lane)."""
+    squares, logarithms = band.reshape(-1), scratch.reshape(-1)
+    for i in range(len(squares)):
+        squares[i] = square = squares[i] * squares[i]
+        logarithms[i] = _log(square + TINY)
+    results[:] = 0.0
+    total, variance, length, weighted = results[0], results[1], results[2], results[3]
+    for k in range(len(band)):
+        for lane in range(band.shape[1]):
+            total[lane] += band[k, lane]
+            weighted[lane] += band[k, lane] * scratch[k, lane]
+    share = 1 / len(band)
+    for k in range(len(band)):
+        row, last = band[k], band[max(k - 1, 0)]
+        for lane in range(len(row)):
+            length[lane] += abs(row[lane] - last[lane])
+            variance[lane] += (row[lane] - total[lane] * share) ** 2 * share
+
+
+@njit(**STRICT)
+def _phases(signals: np.ndarray, margin: int, phases: np.ndarray) -> None:
+    """Signals (sample, lane), mirrored at both ends, as (even or odd, position, lane)."""
+    count = len(signals)
+    for at in range(count + 2 * margin + 2 * TAPS):
+        turned = (at - margin) % (2 * count)
+        source, row = signals[min(turned, 2 * count - 1 - turned)], phases[at % 2, at // 2]
+        for lane in range(len(row)):
+            row[lane] = source[lane]
+
+
+@njit(**ANY_ORDER)
+def _split(phases: np.ndarray, filters: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+    """Both filters, which are reversed, at every second sample. The outputs are flat."""
+    lanes = phases.shape[2]
+    for first in range(0, filters.shape[1], TAPS):
+        a, b, c, d = filters[0, first : first + TAPS]
+        e, f, g, h = filters[1, first : first + TAPS]
+        even, odd = phases[0, first // 2 :].reshape(-1), phases[1, first // 2 :].reshape(-1)
+        next_even, next_odd = even[lanes:], odd[lanes:]
+        for i in range(len(low)):
+            p, q, r, s = even[i], odd[i], next_even[i], next_odd[i]
+            low[i] = (low[i] if first else 0.0) + a * p + b * q + c * r + d * s
+            high[i] = (high[i] if first else 0.0) + e * p + f * q + g * r + h * s
+
+
+@njit((VECTOR, INDICES, int64, MATRIX, int64), **STRICT)
+def wavelet_statistics(
+    terms: np.ndarray, offsets: np.ndarray, size: int, filters: np.ndarray, levels: int
+) -> np.ndarray:
+    """Of the squared coefficients: sum, variance, waveform length and Σ s log s.
+
+    The result is (4, band, window), with the approximation first and then coarse to fine.
+    """
+    taps, statistics = filters.shape[1], np.empty((4, levels + 1, len(offsets)))
+    backwards = np.zeros((2, -(-taps // TAPS) * TAPS))
+    for tap in range(taps):
+        backwards[0, tap], backwards[1, tap] = filters[0, -1 - tap], filters[1, -1 - tap]
+    room = max(size, taps)
+    phases, results = np.zeros((2, room + taps + TAPS, LANES)), np.empty((levels + 1, 4, LANES))
+    low, high, scratch = np.zeros((room, LANES)), np.empty((room, LANES)), np.empty((room, LANES))
+    for first in range(0, len(offsets), LANES):
+        own, count = offsets[first : first + LANES], size
+        _side_by_side(terms, own, low[:size])
+        for level in range(levels):
+            _phases(low[:count], taps - 2, phases)
+            count = (count + taps - 1) // 2
+            _split(phases, backwards, low[:count].reshape(-1), high[:count].reshape(-1))
+            _describe_band(high[:count], scratch, results[levels - level])
+        _describe_band(low[:count], scratch, results[0])
+        for kind in range(4):
+            for band in range(levels + 1):
+                for lane in range(len(own)):
+                    statistics[kind, band, first + lane] = results[band, kind, lane]
+    return statistics
 
 
 @njit(**STRICT)

@@ -6,7 +6,6 @@ import numpy as np
 import pywt
 
 from myobench.errors import MyobenchError, suggest
-from myobench.features.compiled import kernels
 
 
 def decompose(windows: np.ndarray, wavelet: str, levels: int) -> list[np.ndarray]:
@@ -22,18 +21,22 @@ def decompose(windows: np.ndarray, wavelet: str, levels: int) -> list[np.ndarray
 def _split(signals: np.ndarray, wavelet: str) -> np.ndarray:
     """One level's low-pass and high-pass output, as (2, position, row)."""
     filters, sources = _level(wavelet, len(signals))
-    if fast := kernels():
-        return fast.wavelet_level(np.ascontiguousarray(signals, np.float64), filters, sources)
     return (filters @ signals[sources]).swapaxes(0, 1)
 
 
 @lru_cache(maxsize=128)
-def _level(wavelet: str, length: int) -> tuple[np.ndarray, np.ndarray]:
-    """The two filters (2, tap), and the sample that each tap meets, as (position, tap)."""
+def filters_of(wavelet: str) -> np.ndarray:
+    """The low-pass and the high-pass filter, as (2, tap)."""
     known = pywt.wavelist(kind="discrete")
     if wavelet not in known:
         raise MyobenchError(f"there is no wavelet '{wavelet}'. {suggest(wavelet, known)}")
-    filters = np.array(pywt.Wavelet(wavelet).filter_bank[:2])
+    return np.array(pywt.Wavelet(wavelet).filter_bank[:2])
+
+
+@lru_cache(maxsize=128)
+def _level(wavelet: str, length: int) -> tuple[np.ndarray, np.ndarray]:
+    """The two filters, and the sample that each tap meets, as (position, tap)."""
+    filters = filters_of(wavelet)
     taps = filters.shape[1]
     positions = np.arange((length + taps - 1) // 2)
     sources = (2 * positions[:, None] + 1 - np.arange(taps)) % (2 * length)
