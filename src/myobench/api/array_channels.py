@@ -32,7 +32,7 @@ def screened(signal: Any, options: ReadOptions, names: Sequence[str] | None, wha
     stated = "sampling_rate" in getattr(signal, "attrs", {})
     if isinstance(signal, xr.DataArray) and stated and not (options.target or options.channels):
         return given  # by `read`, which has screened it
-    header = given.channels if given.named_channels else [""] * len(given.channels)
+    header: Sequence[str] = given.channels if given.named_channels else [""] * len(given.channels)
     if names and len(names) == len(header) and not given.named_channels:
         header = names
     table = plain_table("array", header)

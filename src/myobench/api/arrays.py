@@ -185,7 +185,7 @@ def _background(
 ) -> Captures:
     several = isinstance(signals, list | tuple) or getattr(signals, "ndim", 2) == 3
     sessions = {file.subject: file.session for file in reversed(given)}
-    captures = {}
+    captures: Captures = {}
     for at, signal in enumerate(() if signals is None else signals if several else [signals]):
         capture = screened(signal, options, named, name := f"background[{at}]")
         captures |= {CaptureFile(name, *own, background=True): capture for own in sessions.items()}

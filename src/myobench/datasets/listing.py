@@ -48,7 +48,7 @@ def movement_order(source: Source) -> list[str]:
 def paths_by_subject(source: Source, folder: Path) -> tuple[dict[str, list[str]], list[str]]:
     """All the files that each subject is read from; and the files left aside."""
     files, others = list_files(source, folder)
-    paths = defaultdict(list)
+    paths: dict[str, list[str]] = defaultdict(list)
     for file in [*files, *background_files(source, folder, files)]:
         for subject in subjects_in(source, folder, file):
             paths[subject] += files_of(source, folder, file)

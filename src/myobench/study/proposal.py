@@ -9,13 +9,14 @@ from myobench.datasets.reading import Given, settings_of
 from myobench.errors import MyobenchError, flag
 from myobench.study.template import captures_params
 from myobench.survey.assumptions import Assumed, assumptions_of
-from myobench.survey.findings import UNUSABLE, Survey, survey
+from myobench.survey.findings import Survey, survey
 from myobench.survey.fitting import Fit, windows_for
 from myobench.survey.guessing import Guess, advice, guesses
 from myobench.survey.locating import as_seen_from, completed, matching_pattern
 from myobench.survey.request import Request
 from myobench.survey.splitting import check_evaluable, obstacles
 from myobench.survey.subject_table import Groups, read_groups
+from myobench.survey.tally import UNUSABLE
 
 EXAMPLE = "{subject}/{movement}_{repetition}.txt"
 

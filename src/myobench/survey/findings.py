@@ -1,39 +1,30 @@
-"""Reading every capture once, to learn what a study of them needs. No samples are kept."""
+"""The survey of a folder: what its captures hold, and what a study of them needs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
 from pathlib import Path
-from statistics import median_low
 
-import numpy as np
 import pandas as pd
 
 from myobench.config.datasets import Captures, Source
 from myobench.datasets.audit import naming_remarks, refuse_unreadable, unknown_names
 from myobench.datasets.capture import BLOCK, PAUSE, UNLABELLED
-from myobench.datasets.conforming import same_rate
-from myobench.datasets.cutting import Read, Stretches, cut, marked_stretches
+from myobench.datasets.cutting import Stretches, cut, marked_stretches
 from myobench.datasets.listing import SIDECAR_ENDINGS, background_files, in_order, list_files
 from myobench.datasets.loading import Progress
 from myobench.datasets.pattern import CaptureFile, natural_key, rows_of
-from myobench.datasets.reading import Given, Reader, rival_files, settings_of, usual_channels
+from myobench.datasets.reading import Given, Reader, rival_files, settings_of
 from myobench.datasets.remarks import UNREADABLE, Remark
-from myobench.datasets.segmenting import activities_of
-from myobench.datasets.sensors import input_channels, same_sensors
-from myobench.datasets.signal_kind import EnvelopeDetector, describe_held, fresh_rate
 from myobench.datasets.stretches import after_reaction
-from myobench.datasets.target_quality import target_faults
 from myobench.errors import MyobenchError
 from myobench.readers.content import Capture, Channel, ColumnNote, kind_of
 from myobench.survey.content import NO_WISHES, Content, Wishes, look_inside
 from myobench.survey.mains import MainsDetector
 from myobench.survey.sessions import in_time
+from myobench.survey.tally import UNUSABLE, Tally, read_all
 
 MOST_MOVEMENTS = 1000
-UNUSABLE = "unusable_layout"  # the kind of the errors that other flags might mend
-Layout = tuple[tuple[str, ...], float]  # the channels, and their rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,74 +68,6 @@ class Survey:
         return self.repetitions[self.repetitions["cut"] != PAUSE]
 
 
-class _Tally:
-    """What one reading of the files leaves behind."""
-
-    def __init__(self, reader: Reader) -> None:
-        self.reader = reader
-        self.as_read: dict[CaptureFile, Capture] = {}  # hollow, as are the conformed ones
-        self.conformed: dict[CaptureFile, Capture] = {}
-        self.background: dict[str, float] = {}  # seconds, by file
-        self.mains, self.envelopes, self.activities = MainsDetector(), EnvelopeDetector(), {}
-        self.sensors: dict[str, Sequence[Channel]] = {}  # the first capture's inputs and target
-        self.layout: Layout | None = None
-
-    def take(self, files: Iterable[CaptureFile], layout: Layout | None) -> None:
-        """Without a `layout`, the captures are brought to that of the first."""
-        reads = self._noting(self.reader.read(files))
-        if (first := next(reads, None)) is None:
-            return
-        listed = self.reader.source.channels
-        self.layout = layout or (tuple(listed or first[1].channels), first[1].sampling_rate)
-        for file, capture in self.reader.conform(chain([first], reads), *self.layout, True):
-            self._check_sensors(file, capture)
-            if file.background:
-                self.background[file.path] = len(capture.samples) / capture.sampling_rate
-                continue
-            self.mains.add(capture)
-            self.envelopes.add(capture.samples, capture.sampling_rate)
-            self.activities[file] = activities_of(capture)
-            if fresh := fresh_rate(capture.samples, capture.sampling_rate):
-                held = describe_held(fresh, capture.sampling_rate)
-                self.reader.remarks.append(Remark("held_rows", file.path, held))
-            self.conformed[file] = _hollow(capture)
-
-    def _check_sensors(self, file: CaptureFile, capture: Capture) -> None:
-        """As storing the capture would."""
-        source = self.reader.source
-        try:
-            targets = capture.named(() if file.background else source.target)
-            chosen = {"inputs": input_channels(capture, source.inputs, targets), "target": targets}
-            for role, own in chosen.items():
-                if own:
-                    same_sensors(own, self.sensors.setdefault(role, tuple(map(_no_values, own))))
-        except MyobenchError as error:
-            self.reader.refuse(file, error)
-            return
-        self.reader.remarks += [
-            Remark(kind, file.path, f"{channel.name} {detail}")
-            for channel in targets
-            for kind, detail in target_faults(channel.values, channel.sampling_rate)
-        ]
-
-    def _noting(self, reads: Iterable[Read]) -> Iterator[Read]:
-        for file, capture in reads:
-            if not file.background:
-                self.as_read[file] = _hollow(capture)
-            yield file, capture
-
-
-def _hollow(capture: Capture) -> Capture:
-    """With the shape of its EMG, but no values."""
-    samples = np.broadcast_to(np.int8(0), capture.samples.shape)
-    others = tuple(map(_no_values, capture.others))
-    return replace(capture, samples=samples, others=others, clock=None)
-
-
-def _no_values(channel: Channel) -> Channel:
-    return replace(channel, values=np.empty(0))
-
-
 def survey(
     captures: Captures,
     folder: Path,
@@ -165,10 +88,15 @@ def survey(
     every = [*files, *background_files(source, folder, files)]
     # A background capture that serves all subjects is read once.
     every = list({file.path if file.background else file: file for file in every}.values())
-    tally = _read(Reader(source, folder, rate, given), every, progress)
+    tally = read_all(Reader(source, folder, rate, given), every, progress)
     assert tally.layout
     source, remarks = tally.reader.source, [*tally.reader.remarks, *rival_files(files)]
-    refuse_unreadable(remarks := remarks + _remarks_on(tally))
+    remarks += _remarks_on(tally)
+    try:
+        refuse_unreadable(remarks)
+    except MyobenchError as error:
+        # Files that a pattern cannot tell apart speak against the pattern.
+        raise MyobenchError(str(error), kind=UNUSABLE if rival_files(files) else None) from None
     content, stretches, doubts = _look_inside(source, tally, wishes)
     repetitions = _repetitions(tally.conformed, source, stretches)
     if not source.target:
@@ -194,70 +122,7 @@ def survey(
     )
 
 
-def _read(
-    reader: Reader, files: Sequence[CaptureFile], progress: Progress, layout: Layout | None = None
-) -> _Tally:
-    """Reads all files, and once more if they show that they should be read in another way."""
-    tally, source, rate = _Tally(reader), reader.source, reader.rate
-    tally.take(progress(files), layout)
-
-    def again(layout: Layout | None = None, **options: object) -> _Tally:
-        captures = settings_of(source)
-        captures = captures.model_copy(update={"read": replace(captures.read, **options)})
-        changed = source.model_copy(update={"captures": captures})
-        return _read(Reader(changed, reader.folder, rate, reader.given), files, progress, layout)
-
-    options, read = settings_of(source).read, tally.as_read.values()
-    sheets = getattr(reader.errors.get(files[0].path), "pattern", None)  # one for each movement
-    if sheets and not (files[0].movement or options.variable or options.label_column):
-        return again(variable=sheets)
-    rates = [capture.sampling_rate for capture in read]
-    _check_readable(reader, rates)
-    usual = max(sorted(set(rates)), key=lambda one: sum(same_rate(r, one) for r in rates))
-    usual = median_low(each for each in rates if same_rate(each, usual))
-    if rate and not same_rate(usual, rate) and all(same_rate(each, usual) for each in rates):
-        # Every file contradicts the user, whose word counts as it does for a single file.
-        return again(rate=rate)
-    wanted = tuple(source.channels or usual_channels(read)), rate or usual
-    assert tally.layout
-    if wanted[0] != tally.layout[0] or not same_rate(tally.layout[1], wanted[1]):
-        return again(wanted)
-    clocks = Counter(capture.events_clock for capture in read if capture.events_clock)
-    if clocks and not options.events_clock:
-        return again(wanted, events_clock=clocks.most_common(1)[0][0])
-    tally.layout = wanted
-    return tally
-
-
-def _check_readable(reader: Reader, rates: Sequence[float]) -> None:
-    """Raises if some files need a rate, or if none could be read."""
-    kinds = {path: getattr(error, "kind", None) for path, error in reader.errors.items()}
-    rateless = [remark for remark in reader.remarks if kinds.get(remark.file) == "no_rate"]
-    refusals = [remark for remark in reader.remarks if remark.kind == UNREADABLE]
-    if not (rates or rateless) and len({remark.detail for remark in refusals}) == 1:
-        more = f" and {len(refusals) - 1} more" if len(refusals) > 1 else ""
-        raise MyobenchError(f"{refusals[0].file}{more}: {refusals[0].detail}", kind=UNUSABLE)
-    try:
-        if rateless or not rates:
-            refuse_unreadable([r for r in reader.remarks if kinds.get(r.file) != "no_rate"])
-    except MyobenchError as error:
-        if not rateless:
-            raise MyobenchError(str(error), kind=UNUSABLE) from None
-        raise _no_rate(rateless, rates, f"\nBesides, {error}") from None
-    if rateless:
-        raise _no_rate(rateless, rates, "")
-    if not rates:
-        raise MyobenchError("no capture has a labelled repetition: their events files are empty.")
-
-
-def _no_rate(rateless: Sequence[Remark], rates: Sequence[float], besides: str) -> MyobenchError:
-    others = f", and {len(rates)} other(s) state {median_low(rates):.10g} Hz" if rates else ""
-    first = f"{rateless[0].file}: {rateless[0].detail}"
-    message = f"{len(rateless)} file(s) state no sampling rate{others}. {first}{besides}"
-    return MyobenchError(message, kind="no_rate", option="rate")
-
-
-def _remarks_on(tally: _Tally) -> list[Remark]:
+def _remarks_on(tally: Tally) -> list[Remark]:
     remarks, layouts = [], defaultdict(list)
     for file, capture in tally.conformed.items():
         remarks += [
@@ -272,7 +137,7 @@ def _remarks_on(tally: _Tally) -> list[Remark]:
 
 
 def _look_inside(
-    source: Source, tally: _Tally, wishes: Wishes
+    source: Source, tally: Tally, wishes: Wishes
 ) -> tuple[Content, Stretches, list[Remark]]:
     settings, read = settings_of(source), tally.conformed
     ignore = [wishes.movements.get(label, label) for label in settings.ignore_labels]

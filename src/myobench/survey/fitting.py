@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.errors import MyobenchError, flag
+from myobench.survey.tally import UNUSABLE
 
 SWEEP_MS = (250, 500, 1000)
 FEWEST_SAMPLES = 8  # in a window
@@ -53,7 +54,7 @@ def windows_for(repetitions: pd.DataFrame, rate: float, is_continuous: bool = Fa
             f"the repetitions of '{usual.idxmin()}' last about {int(usual.min())} sample(s), too "
             "few for a window. Check the labels, or leave that one out with "
             f"{flag('ignore_labels')}.",
-            kind="unusable_layout",
+            kind=UNUSABLE,
         )
     wanted = sorted({max(FEWEST_SAMPLES, round(ms * rate / 1000)) for ms in SWEEP_MS})
     lengths = [length for length in wanted if length <= room] or [max(FEWEST_SAMPLES, room // 2)]

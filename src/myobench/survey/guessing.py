@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,7 @@ from myobench.survey.patterns import Contents, Glimpse, scored_patterns
 from myobench.survey.readings import (
     ANY_RATE,
     MOST_SAMPLES,
+    Arranged,
     Reading,
     arrangements,
     attempt,
@@ -119,13 +121,13 @@ class _Trials:
 
     folder: Path
     glimpses: dict[object, Glimpse | None] = field(default_factory=dict)
-    arranged: dict[str, list] = field(default_factory=dict)
+    arranged: dict[str, list[Arranged]] = field(default_factory=dict)
 
     def first_of(self, paths: Sequence[str]) -> str:
         """A file that can be read, since the very first may be damaged or a note."""
         return next((path for path in paths if self.arranged.get(path)), paths[0])
 
-    def arrangements(self, paths: Sequence[str], request: Request) -> list:
+    def arrangements(self, paths: Sequence[str], request: Request) -> list[Arranged]:
         for path in dict.fromkeys([paths[0], paths[len(paths) // 2], paths[-1]]):
             if path not in self.arranged:
                 self.arranged[path] = arrangements(self.folder / path, request)
@@ -144,7 +146,8 @@ class _Trials:
                     for each in self.named(paths, reading, points + 1, key, partners):
                         files = Pattern(str(each.request.pattern)).among(paths, self.folder)[0]
                         if template := template_for(files, partners):
-                            yield replace(each, request=replace(each.request, **{key: template}))
+                            found: dict[str, Any] = {key: template}
+                            yield replace(each, request=replace(each.request, **found))
 
     def named(
         self,

@@ -17,6 +17,9 @@ from myobench.survey.subject_table import PARTICIPANTS
 
 def completed(path: Path, request: Request) -> tuple[Path, Request]:
     """One file, an EMG-BIDS folder and a folder that `record` wrote need no pattern."""
+    if "movement" in (fields := dict(request.fields or {})):
+        request = request.reading(label_column=fields.pop("movement"))
+        request = replace(request, fields=fields or None)
     if path.is_file():
         pattern = request.pattern or re.sub(r"[{}]", "*", path.name)
         return path.parent, replace(request, pattern=pattern)
@@ -29,9 +32,9 @@ def completed(path: Path, request: Request) -> tuple[Path, Request]:
         request = replace(request, simulated=recorded.simulated)
         if request.pattern in (None, recorded.pattern):
             return path, _as_recorded(request, recorded)
-    recordings = [file for file in bids.find_recordings(path) if file.parent != path]
-    if recordings and not request.pattern:
-        return path, replace(request, pattern=_bids_pattern(path, recordings))
+    captures = [file for file in bids.find_recordings(path) if file.parent != path]
+    if captures and not request.pattern:
+        return path, replace(request, pattern=_bids_pattern(path, captures))
     return path, request
 
 
@@ -80,14 +83,14 @@ def _as_recorded(request: Request, recorded: RecordedFolder) -> Request:
     )
 
 
-def _bids_pattern(folder: Path, recordings: list[Path]) -> str:
+def _bids_pattern(folder: Path, captures: list[Path]) -> str:
     """Events name the movements. Without any, each task is a movement and each run a repetition."""
-    names = [file.name for file in recordings]
+    names = [file.name for file in captures]
     tasks = {task for name in names for task in re.findall("_task-([^_]+)", name)}
-    listed = any(bids.has_labels(file) for file in recordings)
-    parts = [file.relative_to(folder).parts for file in recordings]
+    listed = any(bids.has_labels(file) for file in captures)
+    parts = [file.relative_to(folder).parts for file in captures]
     subject = "sub-{subject}/" if all(part[0].startswith("sub-") for part in parts) else ""
-    in_sessions = all(file.parent.parent.name.startswith("ses-") for file in recordings)
+    in_sessions = all(file.parent.parent.name.startswith("ses-") for file in captures)
     below = "ses-{session}/emg/" if in_sessions and len(parts[0]) > 2 else "**/"
     task = "_task-{movement}_" if len(tasks) > 1 and not listed else "_"
     if task != "_" and all(re.search(r"_run-\d+_", name) for name in names):

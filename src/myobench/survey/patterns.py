@@ -15,13 +15,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from myobench.datasets.factors import CHANNEL
-from myobench.readers.columns import names_muscle
+from myobench.datasets.pattern import Pattern
+from myobench.errors import MyobenchError
 from myobench.survey import vocabulary
-from myobench.survey.path_parts import DATE, TIME, Slot, Splitting, splittings
-from myobench.survey.sessions import names_times
-from myobench.survey.vocabulary import meaning_of
+from myobench.survey.hints import FACTOR, Hints, is_stamp
+from myobench.survey.path_parts import Slot, Splitting, splittings
 
-ANY, FACTOR = "*", "factor"
+ANY = "*"
 USUAL_ORDER = ("subject", "session", FACTOR, "movement", "repetition", CHANNEL)
 BEAM = 120  # assignments of fields that are kept while the slots are gone through
 MANY_MOVEMENTS, MANY_LEVELS = 60, 6
@@ -54,9 +54,18 @@ def scored_patterns(paths: Sequence[str], contents: Contents) -> dict[str, float
         coverage = 6 * (len(splitting.paths) / len(paths) - 1)
         for roles, points in naming.assignments():
             score, pattern = points + coverage + naming.soundness(roles), naming.written(roles)
-            if score > scores.get(pattern, IMPOSSIBLE):
+            if score > scores.get(pattern, IMPOSSIBLE) and _is_valid(pattern):
                 scores[pattern] = score
     return dict(sorted(scores.items(), key=lambda item: -item[1]))
+
+
+def _is_valid(pattern: str) -> bool:
+    """It is not where two fields of varying length touch."""
+    try:
+        Pattern(pattern)
+    except MyobenchError:
+        return False
+    return True
 
 
 class _Naming:
@@ -66,6 +75,7 @@ class _Naming:
         self.splitting, self.contents, self.slots = splitting, contents, splitting.slots
         self.varying = [slot for slot in self.slots if slot.varies]
         self.base = contents.look(splitting.paths[0])
+        self.hints = Hints(splitting, self.base is not None and len(self.base.levels) == 1)
         self.neighbours = {slot: self._neighbours(slot) for slot in self.varying}
 
     def _neighbours(self, slot: Slot) -> list[Glimpse]:
@@ -77,71 +87,6 @@ class _Naming:
         ]
         glimpses = (self.contents.look(self.splitting.paths[row]) for row in nearest)
         return [glimpse for glimpse in glimpses if glimpse]
-
-    def _word_before(self, slot: Slot) -> str:
-        before = self.slots[: self.slots.index(slot)][::-1]
-        for each in before:
-            if each.varies or each.values[0].isalnum():
-                return "" if each.varies else each.values[0]
-            if each.values[0] == "/" and not (each is before[0] and self._plural(before[1])):
-                break
-        return ""
-
-    @staticmethod
-    def _plural(folder: Slot) -> bool:
-        return not folder.varies and folder.values[0].endswith("s")
-
-    def _factor(self, slot: Slot) -> str | None:
-        named = meaning_of(self._word_before(slot).removesuffix("s"), vocabulary.FACTOR_PREFIXES)
-        kinds = vocabulary.FACTOR_LEVELS.items()
-        alike = (
-            k for k, words in kinds if all(re.fullmatch(words, v, re.I) for v in slot.distinct)
-        )
-        return named or next(alike, None)
-
-    def _named_role(self, slot: Slot) -> str | None:
-        """The role that the slot's values, or the word before them, speak for."""
-        values = [value.lower() for value in slot.distinct]
-        moving = np.mean([bool(vocabulary.MOVEMENT_WORDS.search(value)) for value in values])
-        if self._factor(slot) and len(values) <= 2 * MANY_LEVELS:
-            return FACTOR
-        if all(names_muscle(value) for value in values) and self._one_channel:
-            return CHANNEL
-        if moving >= 0.3 or slot is self.splitting.ending:
-            return "movement"
-        if names_times(values) or all(re.fullmatch(DATE, value) for value in values):
-            return "session"
-        if all(vocabulary.SUBJECT_WORDS.fullmatch(value) for value in values):
-            return "subject"
-        if slot.is_number and not _is_stamp(slot):
-            if slot is self.varying[-1] and self._follows(slot, "movement"):
-                return "repetition"
-            if self._follows(slot, "subject"):  # as in female_2
-                return "subject"
-        word = self._word_before(slot)
-        role = meaning_of(word, vocabulary.PREFIXES)
-        if role == CHANNEL and not self._one_channel:
-            return None
-        return role if slot.is_number or (len(word) > 2 and role != "repetition") else None
-
-    def _follows(self, slot: Slot, role: str) -> bool:
-        """Whether the slot comes right after a word that has this role."""
-        if slot is self.varying[0]:
-            return False
-        previous = self.varying[self.varying.index(slot) - 1]
-        between = self._between(previous, slot)
-        if previous.is_number or len(between) > 1:
-            return False
-        if role == "subject":
-            is_person = all(
-                vocabulary.SUBJECT_WORDS.fullmatch(v.lower()) for v in previous.distinct
-            )
-            return is_person and between != "/"
-        return self._named_role(previous) == role
-
-    @property
-    def _one_channel(self) -> bool:
-        return self.base is not None and len(self.base.levels) == 1
 
     def _changes_labels(self, slot: Slot) -> bool:
         own = self.base.labels if self.base else frozenset()
@@ -155,7 +100,7 @@ class _Naming:
         if self.contents.movement_in == "labels" and slot in changing[-1:]:
             return {ANY: -0.5}
         points = self._by_habit(slot)
-        if named := self._named_role(slot):
+        if named := self.hints.named_role(slot):
             points = dict.fromkeys(points, -2.0) | {ANY: -0.5, named: 3}
             if named in ("repetition", "subject"):  # `trial2` and `s2` can also be a session
                 points["session"] = 0.5
@@ -168,7 +113,7 @@ class _Naming:
         return {role: value for role, value in points.items() if role not in self.contents.taken}
 
     def _by_habit(self, slot: Slot) -> dict[str, float]:
-        if _is_stamp(slot):
+        if is_stamp(slot):
             return {ANY: 1.5, "session": 0.5, "subject": -0.5}
         is_first, is_last = slot is self.varying[0], slot is self.varying[-1]
         many = 1 if len(slot.distinct) > MANY_LEVELS else 0
@@ -179,19 +124,15 @@ class _Naming:
             points["movement"] = 1.2 if is_last else 0.9
         return points | {ANY: 0}
 
-    def _between(self, one: Slot, other: Slot) -> str:
-        inner = self.slots[self.slots.index(one) + 1 : self.slots.index(other)]
-        return "".join(slot.values[0] for slot in inner)
-
     def _joining(self, previous: Slot, slot: Slot, role: str) -> float:
         """The points for making one name of two slots, as of `Female` and `2`."""
-        between = self._between(previous, slot)
+        between = self.hints.between(previous, slot)
         if "/" in between or role not in ("subject", "session", "movement"):
             return IMPOSSIBLE
-        if _is_stamp(slot) or self._named_role(slot) not in (None, role):
+        if is_stamp(slot) or self.hints.named_role(slot) not in (None, role):
             return -2
         if role != "movement":
-            if self._follows(slot, role):
+            if self.hints.follows(slot, role):
                 return 2
             if re.search(r"[^\W_]", between) or (previous.is_number and slot.is_number):
                 return -1.5
@@ -237,7 +178,7 @@ class _Naming:
             points -= 4
         elif "session" in slots and count("subject", "session") == count("session") > 1:
             # No two subjects share a session's name: these may be people, sorted into folders.
-            is_named = self._named_role(slots["session"][0]) == "session"
+            is_named = self.hints.named_role(slots["session"][0]) == "session"
             points -= 0 if is_named or "subject" not in slots else 2.5
         if "repetition" in slots:
             points += 0.7 if count(*sitting, "movement", "repetition") > 1.5 * cells else -5
@@ -272,7 +213,7 @@ class _Naming:
         if len(self.base.labels) == 1:  # each file states its movement too
             (label,), path = self.base.labels, self.splitting.paths[0]
             is_in_name = re.search(rf"(?<!\d)0*{re.escape(label)}(?!\d)", path, re.IGNORECASE)
-            points -= 0 if is_in_name or self._named_role(slots["movement"][0]) else 2
+            points -= 0 if is_in_name or self.hints.named_role(slots["movement"][0]) else 2
             others = (
                 s for role, own in slots.items() if role not in ("movement", ANY) for s in own
             )
@@ -299,7 +240,7 @@ class _Naming:
             before = next((s for s in self.slots[:at][::-1] if s.varies), None)
             after = next((s for s in self.slots[at:] if s.varies), None)
             if before and after and role_of[before] == role_of[after]:
-                if "/" not in self._between(before, after):
+                if "/" not in self.hints.between(before, after):
                     role_of[slot] = role_of[after]
             elif self._begins_name(at, role_of):
                 role_of[slot] = role_of[self.slots[at + 1]]
@@ -327,16 +268,11 @@ class _Naming:
             elif role == ANY:
                 yield ANY
             else:
-                name = (self._factor(own[0]) or "condition") if role == FACTOR else role
+                name = (self.hints.factor(own[0]) or "condition") if role == FACTOR else role
                 # Of two fields that touch, one needs a length.
                 touches = loose[at + 1] or (at > 0 and loose[at - 1] and len(widths[at - 1]) > 1)
                 fixed = loose[at] and touches and len(widths[at]) == 1
                 yield f"{{{name}:{min(widths[at])}}}" if fixed else f"{{{name}}}"
-
-
-def _is_stamp(slot: Slot) -> bool:
-    """Whether it is the time at which each file was written."""
-    return all(re.fullmatch(rf"(?:{DATE}){TIME}|\d{{5,}}", value) for value in slot.distinct)
 
 
 def _as_movements(slots: Sequence[Slot]) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from myobench.errors import MyobenchError
 from myobench.readers.capture import read_capture
-from myobench.readers.content import Capture, kind_of
+from myobench.readers.content import Capture, Event, kind_of
 from myobench.survey.request import Request
 from myobench.survey.vocabulary import FIELD_COLUMNS, MOVEMENT_COLUMN, meaning_of
 
@@ -19,6 +19,7 @@ FEWEST_SAMPLES = 16  # of a repetition
 MOST_SAMPLES = 50_000  # that are looked at
 USUAL_CHANNELS = 16  # at most
 MOST_COLUMNS = 6  # that are tried as labels
+Arranged = tuple[Request, Capture, float]  # a way to read a file, what it gives, and its points
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def attempt(
     return read_capture(path, options, events, labels=labels)
 
 
-def arrangements(path: Path, request: Request) -> list[tuple[Request, Capture, float]]:
+def arrangements(path: Path, request: Request) -> list[Arranged]:
     """The ways to turn a file into samples and channels. None, if it is no capture."""
     try:
         capture = attempt(path, request)
@@ -66,9 +67,7 @@ def _suggested(capture: Capture, *options: str) -> list[tuple[str, Any]]:
     return [(each.option, each.value) for each in notices if each.option in options and each.value]
 
 
-def _by_axes(
-    path: Path, request: Request, choices: Sequence[tuple[str, ...]]
-) -> list[tuple[Request, Capture, float]]:
+def _by_axes(path: Path, request: Request, choices: Sequence[tuple[str, ...]]) -> list[Arranged]:
     """The best of these orders of the axes. The first is the customary one."""
     found = []
     for axes in choices:
@@ -147,13 +146,13 @@ def _varying(path: Path, request: Request, columns: dict[str | None, str]) -> di
         runs = attempt(path, request.reading(keep_columns=tuple(named.values()) or None)).columns
     except MyobenchError:
         return {}
-    fields = {field: column for field, column in named.items() if _are_long(runs[column], 1)}
+    fields = {field: column for field, column in named.items() if _are_long(runs[column])}
     return {f: c for f, c in fields.items() if f == "subject" or len(runs[c]) > 1}
 
 
-def _are_long(events: Any, fewest: int = 2) -> bool:
+def _are_long(events: Sequence[Event]) -> bool:
     lengths = [each.stop - each.start for each in events]
-    return len(lengths) >= fewest and np.median(lengths) >= FEWEST_SAMPLES
+    return bool(lengths) and bool(np.median(lengths) >= FEWEST_SAMPLES)
 
 
 def with_labels(
@@ -170,7 +169,7 @@ def with_labels(
             capture = attempt(path, request, events, labels)
     except MyobenchError:
         return
-    if not _are_long(capture.events, 1):
+    if not _are_long(capture.events):
         return
     column, count = request.read.label_column, len({each.label for each in capture.events})
     is_named = column is None or bool(MOVEMENT_COLUMN.search(column))

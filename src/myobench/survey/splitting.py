@@ -7,7 +7,8 @@ from math import ceil
 import pandas as pd
 
 from myobench.errors import MyobenchError
-from myobench.survey.findings import UNUSABLE, Survey
+from myobench.survey.findings import Survey
+from myobench.survey.tally import UNUSABLE
 
 MOST_PLANS = 3  # different splits that are spelt out
 

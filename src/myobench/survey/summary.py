@@ -61,9 +61,9 @@ def _design(found: Survey) -> Iterator[Row]:
     text += "".join(f" in each {factor}" for factor in source.factors)
     text += f", lasting {_span(seconds.min(), seconds.max())} s"
     if made["is_block"].all():
-        text += "; none are marked, so these are equal blocks of one recording"
+        text += "; none are marked, so these are equal blocks of one capture"
     elif made["is_block"].any():
-        text += "; where one recording is all there is, equal blocks of it stand in"
+        text += "; where one capture is all there is, equal blocks of it stand in"
     yield "repetitions", text
     if found.background_s:
         yield "background", f"{found.background_s:.0f} s in which nothing should move"
@@ -78,7 +78,7 @@ def _signals(found: Survey) -> Iterator[Row]:
             for name, each in outputs.items()
         ]
         yield "target", _counted(described, 6)
-    by_kind = defaultdict(list)
+    by_kind: dict[str, list[str]] = defaultdict(list)
     for name, kind in found.sensors.items():
         by_kind[kind] += [] if name in outputs else [name]
     used = set(outputs)
