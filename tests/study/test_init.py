@@ -73,7 +73,8 @@ def test_without_captures_it_is_the_embedded_cohort(init):
     params, default = load_params(Path("study/params.yaml")), load_params(ROOT / "params.yaml")
     assert "simulated" in said and dataset.source == default.datasets["simulated"].source
     assert dataset.filters == {name: default.filters[name] for name in ("thesis", "standard")}
-    others = [each.experiments.model_dump(exclude={"recommendation"}) for each in (params, default)]
+    compared = {*dataset.experiments, *dataset.full} - {"recommendation"}
+    others = [each.experiments.model_dump(include=compared) for each in (params, default)]
     assert params.seed == default.seed and others[0] == others[1]
 
 

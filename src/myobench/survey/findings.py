@@ -10,6 +10,7 @@ import pandas as pd
 from myobench.config.datasets import Captures, Source
 from myobench.datasets.audit import naming_remarks, refuse_unreadable, unknown_names
 from myobench.datasets.capture import BLOCK, PAUSE, UNLABELLED
+from myobench.datasets.conforming import same_rate
 from myobench.datasets.cutting import Stretches, cut, marked_stretches
 from myobench.datasets.listing import SIDECAR_ENDINGS, background_files, in_order, list_files
 from myobench.datasets.loading import Progress
@@ -90,8 +91,7 @@ def survey(
     every = list({file.path if file.background else file: file for file in every}.values())
     tally = read_all(Reader(source, folder, rate, given), every, progress)
     assert tally.layout
-    source, remarks = tally.reader.source, [*tally.reader.remarks, *rival_files(files)]
-    remarks += _remarks_on(tally)
+    source, remarks = tally.reader.source, [*_remarks_on(tally), *rival_files(files)]
     try:
         refuse_unreadable(remarks)
     except MyobenchError as error:
@@ -123,8 +123,12 @@ def survey(
 
 
 def _remarks_on(tally: Tally) -> list[Remark]:
-    remarks, layouts = [], defaultdict(list)
+    remarks = [remark for remark in tally.reader.remarks if remark.kind != "mixed_rates"]
+    layouts = defaultdict(list)
     for file, capture in tally.conformed.items():
+        if not same_rate(own := tally.as_read[file].sampling_rate, capture.sampling_rate):
+            change = f"sampled at {own:g} Hz; will be resampled to {capture.sampling_rate:g} Hz"
+            remarks.append(Remark("mixed_rates", file.path, change))
         remarks += [
             Remark(kind_of(text) or "reader_warning", file.path, text) for text in capture.warnings
         ]
