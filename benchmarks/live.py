@@ -71,7 +71,7 @@ class Rig(NamedTuple):
 
 
 @contextmanager
-def running(model: myobench.Model, folder: Path, *flags: str) -> Iterator[Rig]:
+def running(model: myobench.Model, folder: Path) -> Iterator[Rig]:
     """`myobench live` on a pseudo-terminal, with its page open in Chromium."""
     if not (shutil.which("chromedriver") and shutil.which("chromium")):
         raise UnavailableError("it needs chromium and chromedriver on PATH")
@@ -82,7 +82,7 @@ def running(model: myobench.Model, folder: Path, *flags: str) -> Iterator[Rig]:
         device = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
         device.bind(("127.0.0.1", 0))
         device.settimeout(PATIENCE_S)
-        words = [folder / "live.json", os.ttyname(port.fileno()), "--no-browser", *flags]
+        words = [folder / "live.json", os.ttyname(port.fileno()), "--no-browser", "--ignore-pace"]
         words += ["--send", f"udp://127.0.0.1:{device.getsockname()[1]}"]
         program = Path(sys.executable).with_name("myobench")
         command = subprocess.Popen([program, "live", *words], stdout=subprocess.PIPE, text=True)
@@ -120,7 +120,7 @@ def hour(session: Session) -> Iterator[Result]:
     """The hour is sent as fast as it is read. One lost sample would cost the last decision."""
     frames = encode_frames(counts(64, "a", 60 * RATE))
     expected, memory = (60 * MINUTES * RATE - WINDOW) // STEP + 1, []
-    with running(trained("guarded", 64), session.scratch, "--ignore-pace") as rig:
+    with running(trained("guarded", 64), session.scratch) as rig:
 
         def count() -> int:
             received = 0
