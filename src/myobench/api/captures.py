@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from myobench.api.messages import in_python_terms
 from myobench.api.progress import warn
-from myobench.errors import MyobenchError, suggest
+from myobench.errors import MyobenchError, in_python_terms, suggest
 from myobench.readers.assembly import numbered
 from myobench.readers.capture import read_capture
 from myobench.readers.content import Capture

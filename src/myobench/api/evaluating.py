@@ -6,13 +6,12 @@ from numbers import Real
 from typing import Any
 
 from myobench.api.data import Data, check_data, with_channels
-from myobench.api.messages import in_python_terms
 from myobench.api.progress import warn
 from myobench.api.protocols import changed_study, samples
 from myobench.api.recipes import Bound, bind
 from myobench.api.results import Result
 from myobench.api.running import run_parts
-from myobench.errors import MyobenchError, UnsupportedError
+from myobench.errors import MyobenchError, UnsupportedError, in_python_terms
 from myobench.evaluation.runs import Omission, Run
 from myobench.evaluation.training import check_target
 from myobench.experiments import channels as channel_sweep

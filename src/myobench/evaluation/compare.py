@@ -15,7 +15,7 @@ from myobench.evaluation.other_subjects import SubtractingLda
 from myobench.evaluation.runs import Outcome, Run
 from myobench.evaluation.subsets import QuickLda, quick_lda
 from myobench.evaluation.task import Task, omission, with_progress
-from myobench.evaluation.training import predict, train_recipe, tuning_grid
+from myobench.evaluation.training import predict_table, train_recipe, tuning_grid
 from myobench.evaluation.window_table import WindowTable
 from myobench.plugins import load
 
@@ -69,8 +69,11 @@ class _Scorer:
         return self.run(fold, *self._fitted[train])
 
     def run(self, fold: Fold, model: Fitted, fit_seconds: float) -> Run:
-        arm, values, began = self._arm, fold.test.values, time.process_time()
-        predicted = model.predict(values) if isinstance(model, QuickLda) else predict(model, values)
+        arm, began = self._arm, time.process_time()
+        if isinstance(model, QuickLda):
+            predicted = model.predict(fold.test.values)
+        else:
+            predicted = predict_table(model, fold.test)
         seconds = {"fit": fit_seconds, "predict": time.process_time() - began}
         details = {"inputs": len(fold.train.columns)}
         if not isinstance(model, QuickLda):

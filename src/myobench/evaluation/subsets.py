@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from myobench.config.recipes import Recipe, Step
-from myobench.evaluation.training import predict, train_recipe
+from myobench.evaluation.training import predict_table, train_recipe
 from myobench.evaluation.window_table import WindowTable
 from myobench.models.lda_subsets import (
     Discriminants,
@@ -43,7 +43,7 @@ def plain_decisions(
     recipe: Recipe, train: WindowTable, test: WindowTable, subset: Subset, seed: int
 ) -> np.ndarray:
     model = train_recipe(recipe, train.keep_channels(subset), seed)
-    return predict(model, test.keep_channels(subset).values)
+    return predict_table(model, test.keep_channels(subset))
 
 
 def shared_decisions(

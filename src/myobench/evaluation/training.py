@@ -68,6 +68,11 @@ def predict(pipeline: Pipeline, values: np.ndarray) -> np.ndarray:
     return predict_pipeline(pipeline, values)
 
 
+def predict_table(pipeline: Pipeline, table: WindowTable) -> np.ndarray:
+    """`predict` on the table's values, without holding those of a very large table at once."""
+    return np.concatenate([predict(pipeline, values) for values in table.batches()])
+
+
 def tuning_grid(recipe: Recipe, pipeline: Pipeline) -> dict[str, list[Any]]:
     """`C` means the classifier's or regressor's option; `pca.n_components` that of another step."""
     if not recipe.tune:

@@ -1,6 +1,6 @@
 """The window table: what experiments, training and scoring all work on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Self
@@ -15,9 +15,11 @@ from myobench.config.recipes import Recipe
 from myobench.datasets.ragged import subjects_of
 from myobench.errors import MyobenchError, suggest
 from myobench.evaluation.targets import NO_CLASS, Classes, Continuous, Target
+from myobench.evaluation.unread_rows import UnreadRows, rows_to_hold
 from myobench.features.catalogue import Entry
 from myobench.features.extraction import Column
 from myobench.features.windowing import columns_of, window_features
+from myobench.models.batches import row_batches
 from myobench.signal.frame_storage import join_frames, rows_of_subject, stored_frame
 from myobench.signal.windows import BOOKKEEPING
 
@@ -35,7 +37,21 @@ class _FrameColumn:
         return vars(table)[self._name]
 
 
-@dataclass(frozen=True, eq=False)
+class _Values:
+    """Holds an array or `UnreadRows`, and gives an array."""
+
+    def __get__(self, table: "WindowTable | None", owner: type) -> NDArray[np.floating]:
+        if table is None:  # tells `dataclass` that the field has no default
+            raise AttributeError("values")
+        if isinstance(held := vars(table)["values"], UnreadRows):
+            held = vars(table)["values"] = held.read()
+        return held
+
+    def __set__(self, table: "WindowTable", values: NDArray[np.floating] | UnreadRows) -> None:
+        vars(table)["values"] = values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class WindowTable:
     """The features, the target and the description of each window, of one subject or several.
 
@@ -43,7 +59,7 @@ class WindowTable:
     subject's windows.
     """
 
-    values: NDArray[np.floating]  # (window, column)
+    values: _Values = _Values()  # (window, column)
     truth: NDArray[Any]  # as `target` defines it
     frame: pd.DataFrame
     target: Target
@@ -106,10 +122,26 @@ class WindowTable:
         breaks |= (np.diff(spans) != 0) | (np.diff(self.window) != 1)
         return np.diff([0, *np.flatnonzero(breaks) + 1, len(self)]).tolist() if len(self) else []
 
+    @property
+    def _held(self) -> NDArray[np.floating] | UnreadRows:
+        return vars(self)["values"]
+
+    def _but(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, which would read the values."""
+        return replace(self, **{"values": self._held, **changes})
+
+    def batches(self) -> Iterator[NDArray[np.floating]]:
+        """The values, in several parts if they are too many to hold."""
+        if not isinstance(held := self._held, UnreadRows):
+            yield held
+            return
+        for rows in row_batches(len(self), len(self.columns)):
+            yield held[rows].read()
+
     def take(self, chosen: NDArray[Any] | slice) -> Self:
         """The rows at these positions, or where this mask is true."""
         frame = self.frame.iloc[chosen].reset_index(drop=True)
-        return replace(self, values=self.values[chosen], truth=self.truth[chosen], frame=frame)
+        return self._but(values=self._held[chosen], truth=self.truth[chosen], frame=frame)
 
     def with_truth(self) -> Self:
         """Without the windows that have no label, or no value of the target."""
@@ -125,15 +157,16 @@ class WindowTable:
     def keep_columns(self, positions: Sequence[int]) -> Self:
         """The feature columns at these positions."""
         columns = tuple(self.columns[position] for position in positions)
-        return replace(self, values=self.values[:, positions], columns=columns)
+        if isinstance(held := self._held, UnreadRows):
+            return self._but(values=held.keep_columns(np.array(positions)), columns=columns)
+        return self._but(values=held[:, positions], columns=columns)
 
     def keep_channels(self, channels: Sequence[int]) -> Self:
         """The columns of these channels. Columns that mix channels cannot be narrowed."""
         if any(column.channel is None for column in self.columns):
             raise ValueError("features that mix channels must be computed again")
         kept = self.keep_columns([i for i, c in enumerate(self.columns) if c.channel in channels])
-        return replace(
-            kept,
+        return kept._but(
             columns=tuple(c._replace(channel=channels.index(c.channel)) for c in kept.columns),
             channels=tuple(self.channels[channel] for channel in channels),
         )
@@ -144,7 +177,7 @@ class WindowTable:
             return self
         names = tuple(dict.fromkeys([*classes, *self.classes]))
         renumber = np.array([*map(names.index, self.classes), NO_CLASS])
-        return replace(self, truth=renumber[self.truth], target=Classes(names))
+        return self._but(truth=renumber[self.truth], target=Classes(names))
 
     def ahead(self, samples: int) -> Self:
         """With a continuous target's value so many samples after each window's end.
@@ -158,7 +191,7 @@ class WindowTable:
             at = self.offset[first:end]
             for output, values in enumerate(self.truth[first:end].T):
                 truth[first:end, output] = np.interp(at + samples, at, values, right=np.nan)
-        return replace(self, truth=truth)
+        return self._but(truth=truth)
 
 
 def window_table(
@@ -184,7 +217,7 @@ def stored_table(features: xr.Dataset, subject: str) -> WindowTable:
     frame["window"] = np.arange(len(frame))
     target, truth = _target(features, subject, frame, rows)
     return WindowTable(
-        values=features["features"].variable[rows].values,
+        values=rows_to_hold(features["features"].variable, rows),
         truth=truth,
         frame=frame,
         target=target,

@@ -44,7 +44,7 @@ def design(study: Study) -> Design:
                 condition={"protocol": protocol, "recipe": name},
                 recipe=study.params.recipes[name],
                 windows=windows,
-                splits=splits,
+                splits=study.folded(splits),
                 train_count=settings.train_repetitions,
             )
             for protocol, splits in settings.splits.items()

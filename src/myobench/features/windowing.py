@@ -23,6 +23,7 @@ LABELS = ("subject", "session", "movement", "repetition", "fingerprint")
 OF_FILES = ("remarks", "checksums", "cuts")
 MIXED = -1
 RUN_VALUES = 2**23
+DOUBLE_VALUES = 2**26  # a subject with more features than this has them in single precision
 
 Wanted = Recipe | Extraction | Sequence[Entry]
 
@@ -90,6 +91,8 @@ def stream_features(dataset: xr.Dataset, windows: Windows, entries: Wanted) -> S
         steps = np.diff(starts, prepend=-1), np.diff(frame["offset"], prepend=np.inf)
         afresh = (steps[0] != windows.step) | (steps[1] != windows.step)
         computed, columns = _remembering(computed, memory, afresh), memory.described(columns)
+    if np.bincount(subjects, minlength=1).max() * len(columns) > DOUBLE_VALUES:
+        dtype = np.dtype(np.float32)
     channels = [MIXED if column.channel is None else column.channel for column in columns]
     labels = xr.Dataset(
         coords={

@@ -125,11 +125,18 @@ class Study:
                 return name
         raise UnsupportedError("it needs a protocol with sliding windows, within each subject")
 
+    def folded(self, splits: Splits) -> Splits:
+        """Splits across subjects take the data set's `subject_folds`, unless they have their own."""
+        if splits.subjects != "others" or splits.subject_folds:
+            return splits
+        return splits.model_copy(update={"subject_folds": self.dataset.subject_folds})
+
     def protocol_arm(self, protocol: str, recipe: str, max_splits: int | None = None) -> Arm:
         settings = self.protocols[protocol]
         splits = settings.splits
         if splits.by in ("subject", *self.dataset.groups) and splits.subjects == "own":
             splits = splits.model_copy(update={"subjects": "others"})
+        splits = self.folded(splits)
         if max_splits and (splits.kind != "first_half" and len(splits.train) != 1):
             splits = splits.model_copy(
                 update={"count": min(splits.count or max_splits, max_splits)}
