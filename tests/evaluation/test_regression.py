@@ -40,7 +40,7 @@ def squeezes(gap=slice(0)):
     random = np.random.default_rng(0)
     force = wander(random, 6000, smooth=300)
     emg = random.normal(size=(6000, 3))
-    emg[:, 0] *= np.exp(force)
+    emg[:, 0] *= np.exp(force / 3)
     force[gap] = np.nan
     content = Capture(
         emg, ("a", "b", "c"), 200, others=(Channel("grip", "force", "N", 200, force),)
@@ -145,7 +145,7 @@ def test_the_kernel_forest_is_an_estimator_that_ignores_units_and_keeps_its_rang
 @pytest.mark.parametrize("protocol", ["grip_force", "knee_angle", "glove"])
 def test_hudgins_linear_agrees_with_the_reference(protocol):
     expected = pd.read_csv(SHARED / "reference/expected_regression.csv")
-    expected = expected[expected["protocol"] == protocol].set_index("subject")
+    expected = expected[expected["protocol"] == protocol].set_index("subject").drop("mean")
     result = myobench.evaluate(myobench.load(protocol), "hudgins_linear")
     scores = result.table.set_index("subject").loc[expected.index]
     np.testing.assert_allclose(scores["r2"], expected["r2"], atol=0.001)

@@ -154,7 +154,9 @@ def _splits_among(
     if positions and len(names) >= max(of, *positions):
         choices = [[names[position - 1] for position in positions]]
     elif splits.kind == "first_half":
-        yield split(_first_half(rows.strata, units, names, usable))
+        # Stretches of time and levels of a factor stay whole, whichever movements they hold.
+        strata = rows.strata if noun in ("repetition", "session") else np.zeros(len(rows), int)
+        yield split(_first_half(strata, units, names, usable))
         return
     elif splits.kind == "alternate":
         choices = [names[::2]]

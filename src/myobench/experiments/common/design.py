@@ -12,7 +12,7 @@ from myobench.config.describe import (
     describe_splits,
     describe_windows,
 )
-from myobench.config.protocols import Protocol, Windows
+from myobench.config.protocols import Protocol, Splits, Windows
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
 
@@ -126,7 +126,7 @@ class Study:
         raise UnsupportedError("it needs a protocol with sliding windows, within each subject")
 
     def folded(self, splits: Splits) -> Splits:
-        """Splits across subjects take the data set's `subject_folds`, unless they have their own."""
+        """Splits across subjects take the data set's `subject_folds`, unless they have one."""
         if splits.subjects != "others" or splits.subject_folds:
             return splits
         return splits.model_copy(update={"subject_folds": self.dataset.subject_folds})
