@@ -83,9 +83,10 @@ recipes:
   hudgins_linear: {based_on: hudgins_lda, regressor: linear}
   recommended_regression:
     filters: standard
-    features: [LOGBAND, LOGLEVEL, MAV, ASYM, REFLECT]
+    features: [LOGBAND, MODULATION, LOGLEVEL, ASYM, REFLECT, MAV, ZC, SSC, WL]
     memory: {features: [LOGLEVEL, MAV], spans_ms: [100, 250, 550, 950]}
     regressor: kernel_forest
+    max_train_rows: 15000
   # The related papers; docs/papers.md has the decisions taken where they are silent.
   martinez: # Martínez-Federico et al. 2017
     filters: martinez
