@@ -65,7 +65,7 @@ class Reader:
                 capture = match_channels(capture, channels, renaming)
                 if not same_rate(own := capture.sampling_rate, rate):
                     capture = resample(capture, rate)
-                    change = f"sampled at {own:g} Hz, so resampled from {own:g} to {rate:g} Hz"
+                    change = f"resampled from {own:g} to {rate:g} Hz"
                     self.remarks.append(Remark("mixed_rates", file.path, change))
             except MyobenchError as error:
                 self.refuse(file, error)
