@@ -71,10 +71,13 @@ def matching(runs: Sequence[Run], **condition: Any) -> list[Run]:
 def _recommended(runs: Sequence[Run], settings: Mapping[str, Any]) -> Headline:
     choice, own = recommendation.choose(runs, settings), recommendation.Settings(**settings)
     advised = choice.advised
-    basis = (
-        f"The design is the simplest that is {'shown to be ' if own.confidence else ''}within "
-        f"{MEASURES[choice.metric].amount(own.margin)} of the best on the training data."
-    )
+    margin, basis = MEASURES[choice.metric].amount(own.margin), "On the training data, "
+    if not own.confidence:
+        basis += f"this is the simplest design within {margin} of the best."
+    elif advised.chosen[:2] == max(advised.scores)[:2]:
+        basis += f"no smaller design was shown to lose less than {margin}, so the largest is kept."
+    else:
+        basis += f"this is the simplest design that is shown to lose less than {margin}."
     if (count := len(choice.splits)) > 1:
         alike = sum(each.chosen == advised.chosen for each in choice.splits)
         basis += (

@@ -157,5 +157,7 @@ def _beside(material: Material, found: Headline, protocol: str) -> str | None:
     metric = runs[0].target.metrics[0]
     measure = MEASURES[metric]
     figure = measure.say(mean_score(runs, metric))
+    if figure == measure.say(mean_score(found.runs, found.metric)):
+        return None
     figure += "" if metric == found.metric else f" plain {measure.name}"
     return f"The leaderboard gives this recipe {figure}, because it uses {' and '.join(uses)}."

@@ -34,7 +34,6 @@ SCORES = {
 CONTROLS = {
     PAUSES: "on the pauses alone",
     MAINS_NOTCH: "with the mains lines removed",
-    SHIFTED_TARGET: "against the target shifted in time",
 }
 
 
@@ -115,7 +114,10 @@ def _cutting(material: Material, facts: Facts) -> Iterator[str]:
     segment, cuts = material.dataset.get("segment") or {}, set(facts.cuts["cut"])
     paused = ", and the pauses served as rest" if PAUSE in cuts else ""
     unscored = material.audit.get("unscored") or 0
-    if material.dataset.get("target"):
+    if material.continuous:
+        if facts.part == "block":
+            number = _between(facts.made.groupby("subject")["repetition"].nunique(), "block")
+            yield f"The signal was divided into {number} of equal length, in order of time."
         return
     if CONTRACTION in cuts and segment.get("method") == "trim":
         yield (
@@ -196,13 +198,16 @@ def _choice(material: Material, found: Headline) -> Iterator[str]:
         varied = [word for key, word in tried.items() if len({r.condition[key] for r in runs}) > 1]
         nested = len({run.trial for run in found.runs}) > 1
         verb = "were" if len(varied) > 1 or varied == ["channels"] else "was"
-        if varied:
-            yield (
-                f"The {listed(varied)} {verb} chosen "
-                f"on the training data {'of each fold' if nested else 'alone'}, as the simplest "
-                f"design within {MEASURES[found.metric].amount(settings.margin)} of the best "
-                "validation score."
+        margin = MEASURES[found.metric].amount(settings.margin)
+        rule = f"as the simplest design within {margin} of the best validation score"
+        if settings.confidence:
+            rule = (
+                f"keeping the largest design unless a simpler one lost less than {margin} with "
+                f"{settings.confidence:.0%} confidence"
             )
+        if varied:
+            where = "of each fold" if nested else "alone"
+            yield f"The {listed(varied)} {verb} chosen on the training data {where}, {rule}."
     elif found.experiment == "channels":
         yield "The channels were chosen by their validation score on the training data."
     elif found.experiment == "leaderboard":
@@ -224,7 +229,10 @@ def _scoring(found: Headline, answer: Mapping[str, Any]) -> Iterator[str]:
             f"{units.get(answer['interval_over'], 'subjects')}"
         )
     yield f"We report {SCORES[found.metric]}{averaged}{interval}."
-    if controls := [CONTROLS[each["kind"]] for each in answer["controls"]]:
+    kinds = [each["kind"] for each in answer["controls"]]
+    if controls := [CONTROLS[kind] for kind in kinds if kind in CONTROLS]:
         lead = "As a control" if len(controls) == 1 else "As controls"
         yield f"{lead}, the analysis was repeated {listed(controls)}."
+    if SHIFTED_TARGET in kinds:
+        yield "The predictions were also scored against the target shifted in time."
     yield f"We used myobench {__version__} (recipe “{found.advised.condition['recipe']}”)."

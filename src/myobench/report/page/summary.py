@@ -10,7 +10,7 @@ WIDTH = 100
 def summary(datasets: Sequence[Mapping[str, Any]], skipped: Mapping[str, str]) -> Iterator[str]:
     """Each data set's answer, with all that the report says beside its score."""
     for each in datasets:
-        label = f"{each['title']} (simulated data)" if each["simulated"] else each["title"]
+        label = f"{each['name']} (simulated data)" if each["simulated"] else each["name"]
         lines = each["statements"]
         if answer := each["answer"]:
             yield f"{label}: {answer['score']} {answer['measure']} ({answer['sure']})"

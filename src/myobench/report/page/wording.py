@@ -22,6 +22,7 @@ WORDS = {
     "relieff": "ReliefF",
     "sbmlr": "sparse Bayesian multinomial logistic regression",
     "linear": "least-squares regression",
+    "kernel_forest": "a radial-basis network averaged with extremely randomised trees",
     "ridge": "ridge regression",
     "knn": "nearest neighbours",
     "random_forest": "a random forest",
@@ -129,7 +130,7 @@ def say_model(recipe: Recipe) -> str:
         features = f"{features}, together with {sensors}" if features else sensors
     if memory := recipe.memory:
         features += (
-            f", with the means of {say_features(memory.features)} over "
+            f", with the means of {listed(FEATURE_WORDS.get(name, name) for name in memory.features)} over "
             f"{count(len(memory.spans_ms), 'earlier span')} of the last {memory.spans_ms[-1]:g} ms"
         )
     scaling = {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}
