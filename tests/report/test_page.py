@@ -10,9 +10,9 @@ from made_up import material, run, sweep
 from myobench.config.protocols import Splits
 from myobench.report.page.answer import answer
 from myobench.report.page.explorer import cases
-from myobench.report.page.references import REFERENCES, STEPS, cited_in
 from myobench.report.page.render import render
-from myobench.report.page.wording import say_filters, say_recipe
+from myobench.report.references import REFERENCES, STEPS, cited_in
+from myobench.report.wording import say_filters, say_recipe
 
 SCORES = {("A", 100): (70, 99), ("B", 100): (89, 81), ("AB", 100): (90, 95)}
 

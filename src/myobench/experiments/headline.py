@@ -50,9 +50,9 @@ def fallback_headline(runs: Runs) -> Headline | None:
         return Headline("wear", own, "balanced_accuracy", basis, own[0])
     if runs.get("regression"):
         return replace(_leading(runs["regression"]), experiment="regression")
+    if runs.get("use"):  # it has scores of its own, which the report states
+        return None
     for experiment, every in runs.items():
-        if experiment == "use":  # its decisions are no accuracy
-            continue
         own = [run for run in every if run.condition == every[0].condition]
         named = ", ".join(f"{key} {value}" for key, value in own[0].condition.items())
         basis = (

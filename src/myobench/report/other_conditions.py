@@ -9,16 +9,22 @@ from myobench.evaluation.measures import MEASURES
 from myobench.experiments.headline import matching
 from myobench.experiments.transfer import by_kind, transfer_metric
 from myobench.report.figures.material import Material
+from myobench.report.wording import listed
 
 Entry = dict[str, Any]  # figures, and a `message` that words them
 
 CONDITIONS = ("use", "transfer", "sensors", "lead")  # tables, and keys of the answer
-USE_SCORES = ["kept", "moving", "false_per_minute"]
+DOINGS = {
+    "balanced_accuracy": "has {:.1f}% balanced accuracy",
+    "moving": "moves {:.0f}% of the time when it should not",
+    "false_per_minute": "gives {:.1f} false commands a minute",
+}
+USE_SCORES = ["kept", *DOINGS]
 OCCASIONS = {
     "untrained": "During movements that it was not trained on",
     "daily_life": "During background activity",
     "daily_life_background": "During background activity, with some of it as training data",
-    "continuous": "In the rest of whole captures",
+    "continuous": "Through whole captures",
 }
 # The recordings of daily are not from the arms that the models were trained on.
 OTHER_ARMS = " That activity is other people's, which may make it easier to reject."
@@ -68,45 +74,38 @@ def _say_transfer(change: Mapping[str, Any]) -> str:
 
 
 def _use(material: Material) -> Iterator[Entry]:
-    """For each protocol, the last recipe without a guard and the last with one."""
+    """For each protocol, with all its inputs: one recipe without a guard, and one with it."""
     for protocol, own in material.tidy("use").groupby("protocol", sort=False):
-        own = own[own["inputs"] == own["inputs"].iloc[-1]]
-        entry: Entry = {"protocol": protocol, "inputs": own["inputs"].iloc[0]}
+        own, runs = own[own["inputs"] == own["inputs"].iloc[-1]], material.runs["use"]
+        every = list(material.results.channels)
+        channels = matching(runs, protocol=protocol)[0].details.get("channels", every)
+        entry: Entry = {"protocol": protocol, "inputs": own["inputs"].iloc[0], "channels": channels}
         for guard, rows in own.groupby("guard"):
             rows = featured(material, rows)
             means = rows[USE_SCORES].astype(float).mean().dropna().round(2).to_dict()
-            if means.keys() & {"moving", "false_per_minute"}:
-                entry["with_guard" if guard else "without_guard"] = {
-                    "recipe": rows["recipe"].iloc[0],
-                    **means,
-                }
-        runs = matching(material.runs["use"], protocol=protocol)
-        entry["channels"] = runs[0].details.get("channels", list(material.results.channels))
-        narrowed = len(entry["channels"]) < len(material.results.channels)
+            if means.keys() - {"kept"}:
+                key = "with_guard" if guard else "without_guard"
+                entry[key] = {"recipe": rows["recipe"].iloc[0], **means}
         if entry.keys() & {"with_guard", "without_guard"}:
             borrowed = OTHER_ARMS if material.dataset.get("public") == "daily" else ""
-            yield entry | {"message": _say_use(entry, narrowed) + borrowed}
+            yield entry | {"message": _say_use(entry, len(channels) < len(every)) + borrowed}
 
 
 def _say_use(entry: Mapping[str, Any], narrowed: bool) -> str:
-    def moves(scores: Mapping[str, Any]) -> str:
-        parts = [f"moves {scores['moving']:.0f}% of the time"] if "moving" in scores else []
-        if "false_per_minute" in scores:
-            parts.append(f"gives {scores['false_per_minute']:.1f} false commands a minute")
-        return " and ".join(parts)
+    def does(scores: Mapping[str, Any]) -> str:
+        return listed(words.format(scores[key]) for key, words in DOINGS.items() if key in scores)
 
     bare, guarded = entry.get("without_guard"), entry.get("with_guard")
-    occasion = OCCASIONS.get(entry["protocol"], f"Where nothing should move in {entry['protocol']}")
+    occasion = OCCASIONS.get(entry["protocol"], f"In the test {entry['protocol']}")
     first = bare or entry["with_guard"]
-    electrodes = "the advised electrodes" if narrowed else "all electrodes"
-    text = f"{occasion}, “{first['recipe']}” on {electrodes} {moves(first)}."
+    reading = "the advised electrodes" if narrowed else "all electrodes"
+    reading = reading if entry["inputs"] == "emg" else f"the inputs {entry['inputs']}"
+    text = f"{occasion}, “{first['recipe']}” on {reading} {does(first)}."
     if bare and guarded:
-        text += f" With the guard it {moves(guarded)}"
-        if "kept" in bare and "kept" in guarded:
-            text += (
-                f"; it keeps {guarded['kept']:.0f}% of meant movement, against {bare['kept']:.0f}%"
-            )
-        text += "."
+        text += f" With the guard it {does(guarded)}."
+    if guarded and "kept" in guarded:
+        text += f" The guard keeps {guarded['kept']:.0f}% of meant movement"
+        text += f", against {bare['kept']:.0f}% without it." if bare and "kept" in bare else "."
     return text
 
 

@@ -25,7 +25,7 @@ from myobench.report.figures.style import (
     name_ticks,
     single,
 )
-from myobench.report.page.wording import count
+from myobench.report.wording import count
 
 ACCURACY = "Test accuracy (%)"
 POINTS = f"Small points are subjects; the bar is the {INTERVAL} of their mean."

@@ -14,7 +14,7 @@ from myobench.experiments.negative_controls import MAINS_NOTCH, NAME, PAUSES
 from myobench.report.answer import DESIGNED, answer_of
 from myobench.report.confirmation import DOUBTS, SHIFTED_TARGET
 from myobench.report.figures.material import Material
-from myobench.report.page.wording import listed
+from myobench.report.wording import listed
 
 VERDICTS = {
     ADVICE: "Advice",

@@ -11,7 +11,7 @@ from myobench.datasets.capture import BLOCK, PAUSE
 from myobench.datasets.ragged import capture_table, factors_of
 from myobench.evaluation.evidence import by_subject
 from myobench.evaluation.runs import Run
-from myobench.report.page.wording import count, listed
+from myobench.report.wording import count, listed
 
 UNITS_LISTED = 4
 

@@ -21,7 +21,7 @@ from myobench.report.confirmation import SHIFTED_TARGET
 from myobench.report.figures.material import Material
 from myobench.report.page.facts import Facts, say_split
 from myobench.report.page.other_methods import Ran
-from myobench.report.page.wording import count, listed, say_filters, say_model
+from myobench.report.wording import count, listed, say_filters, say_model
 from myobench.version import __version__
 
 NAMES_LISTED = 8

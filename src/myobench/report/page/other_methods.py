@@ -10,9 +10,9 @@ from myobench.evaluation.runs import Run
 from myobench.experiments.negative_controls import NAME as CONTROLS
 from myobench.report.figures.material import Material
 from myobench.report.page.facts import Facts, say_split
-from myobench.report.page.references import THESIS
-from myobench.report.page.wording import count, listed, say_filters, say_recipe, say_step
+from myobench.report.references import THESIS
 from myobench.report.thesis import THESIS_EXPERIMENTS
+from myobench.report.wording import count, listed, say_filters, say_recipe, say_step
 from myobench.version import __version__
 
 PLAIN_RUNNERS = ("evaluation.compare", "evaluation.sweep", "experiments.recommendation_runner")

@@ -12,14 +12,14 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from myobench.report.page.references import cited_in
+from myobench.report.references import cited_in
 from myobench.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")
 PIXELS_PER_INCH = 116
 # A figure on a narrow screen shrinks this far, and then scrolls.
 LEAST_PIXELS_PER_INCH = 72
-ANSWER_FIGURES = {"recommendation": "front"}
+ANSWER_FIGURES = {"recommendation": ("front",), "use": ("guard_curve", "use_inputs")}
 
 Section = Mapping[str, Any]
 
@@ -41,8 +41,8 @@ def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
         for table in listed("tables")
     ]
     shown = {table["name"] for table in topics} | {"signals", "cuts"}
-    experiment = leading["answer"]["experiment"] if leading["answer"] else "guard_curve"
-    wanted = ANSWER_FIGURES.get(experiment, experiment)
+    experiment = leading["answer"]["experiment"] if leading["answer"] else "use"
+    wanted = ANSWER_FIGURES.get(experiment, (experiment,))
     title = leading["title"] or name
     return {
         **leading,
@@ -50,7 +50,7 @@ def join_tiers(name: str, tiers: Mapping[str, Section]) -> dict[str, Any]:
         "title": title,
         "label": f"{title} (simulated)" if leading["simulated"] and name != "simulated" else title,
         "statements": listed("statements"),
-        "picture": next((each for each in figures if each["name"] == wanted), None),
+        "picture": next((each for each in figures if each["name"] in wanted), None),
         "advised_figures": [each for each in leading["figures"] if each["topic"] == "advised"],
         "tables": topics,
         "thesis_tables": [table for table in topics if table["in_thesis"]],

@@ -26,9 +26,9 @@ from myobench.report.page.explorer import cases, choices_of
 from myobench.report.page.facts import facts_of
 from myobench.report.page.methods import main_methods
 from myobench.report.page.other_methods import Ran, other_methods, recipes_in_words
-from myobench.report.page.wording import count
 from myobench.report.thesis import of_the_thesis
 from myobench.report.titles import table_title
+from myobench.report.wording import count
 
 FORMAT_VERSION = 1
 # These store no plain decisions of a recipe.

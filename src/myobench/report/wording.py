@@ -7,7 +7,7 @@ from typing import Any
 from myobench.config.describe import describe_pca, describe_postprocess
 from myobench.config.recipes import Recipe, Step
 from myobench.features.catalogue import FEATURES, Entry, expand
-from myobench.report.page.references import STEPS
+from myobench.report.references import STEPS
 
 WORDS = {
     "svm": "a support vector machine",
@@ -22,7 +22,8 @@ WORDS = {
     "relieff": "ReliefF",
     "sbmlr": "sparse Bayesian multinomial logistic regression",
     "linear": "least-squares regression",
-    "kernel_forest": "a radial-basis network averaged with extremely randomised trees",
+    "kernel_forest": "kernel ridge regression on a learnt metric, averaged with extremely "
+    "randomised trees",
     "ridge": "ridge regression",
     "knn": "nearest neighbours",
     "random_forest": "a random forest",
@@ -129,8 +130,9 @@ def say_model(recipe: Recipe) -> str:
         )
         features = f"{features}, together with {sensors}" if features else sensors
     if memory := recipe.memory:
+        remembered = listed(FEATURE_WORDS.get(name, name) for name in memory.features)
         features += (
-            f", with the means of {listed(FEATURE_WORDS.get(name, name) for name in memory.features)} over "
+            f", with the means of {remembered} over "
             f"{count(len(memory.spans_ms), 'earlier span')} of the last {memory.spans_ms[-1]:g} ms"
         )
     scaling = {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}
