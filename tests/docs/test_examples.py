@@ -17,6 +17,11 @@ def test_the_python_page(tmp_path):
     assert "mine" in said and "Traceback" not in said and (tmp_path / "model.json").is_file()
 
 
+def test_the_regression_page(tmp_path):
+    (source,) = blocks("docs/regression.md", "python")
+    tool(tmp_path, "python", "-c", f"{source}\nassert result.table['r2'].min() > 0.5")
+
+
 @pytest.mark.workflow
 def test_the_tutorial(tmp_path):
     first, *others = (
