@@ -89,8 +89,9 @@ class Decider:
 
     def chain(self, steps: Postprocess) -> Chain:
         """A new chain of these steps."""
-        classes = self._train.classes
-        automaton = steps.automaton and make_automaton(steps.automaton, self._transitions, classes)
+        automaton = None
+        if steps.automaton:
+            automaton = make_automaton(steps.automaton, self._transitions, self._train.classes)
         return Chain(
             steps.reject_below, steps.vote, automaton, self.guard(steps), self.rates(steps)
         )
@@ -116,7 +117,8 @@ class Decider:
         if (steady := train.recording != NONE).any():
             train = train.take(steady)
         keeps_columns = set(pipeline.named_steps) <= {"scaling", "classifier"}
-        has_background = background is not None and len(background) > 0
+        if background is not None and len(background):
+            background = classifier_inputs(pipeline, background)
         return GuardTraining(
             classifier_inputs(pipeline, train.values),
             train.labels,
@@ -124,5 +126,5 @@ class Decider:
             len(train.classes),
             train.classes.index(self._rest) if self._rest in train.classes else None,
             level_columns(train.columns) if keeps_columns else (),
-            classifier_inputs(pipeline, background) if has_background else None,
+            background,
         )

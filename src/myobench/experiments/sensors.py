@@ -34,7 +34,7 @@ class Settings(ExperimentSettings):
 
 def design(study: Study) -> Design:
     experiments, inputs = study.params.experiments, sensor_inputs(study.dataset.inputs)
-    name = experiments.sensors.recipe or experiments.recommendation.recipe
+    (name,) = study.suited(experiments.sensors.recipe or experiments.recommendation.recipe)
     if len(inputs) == 1:
         raise UnsupportedError(f"it needs other sensors under datasets.{study.name}.inputs")
     arm = study.protocol_arm(study.sliding_protocol, name)

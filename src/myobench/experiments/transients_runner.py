@@ -147,7 +147,8 @@ def _outcomes(
         step_ms = 1000 * (sliding.step or 1) / table.rate
         return table, labelling.truth(table, round(500 * CHANGE_SECONDS / step_ms)), step_ms
 
-    tests, streams = {}, []
+    tests = {}
+    streams: list[tuple[np.ndarray, np.ndarray]] = []
     for subject in with_progress(task.subjects, "subjects"):
         try:
             training = side(subject, "training", arm)
@@ -156,12 +157,12 @@ def _outcomes(
             lasts = table["start"] + table.length - 1
             holds = np.searchsorted(training["start"].values, lasts, side="right") - 1
             unseen = unseen_decisions(recipe, rows, table.values, holds, task.seed)
-            test, *labelled = stream(side(subject, "test", arm), subject)
+            test, test_truth, step_ms = stream(side(subject, "test", arm), subject)
             plain = predict(train_recipe(recipe, rows, task.seed), test.values)
         except UnsupportedError as error:
             yield omission(subject, arm.condition, error)
             continue
-        tests[subject] = test.frame, test.stretches(), plain, *labelled
+        tests[subject] = test.frame, test.stretches(), plain, test_truth, step_ms
         cuts = np.cumsum(table.stretches())[:-1]
         streams += zip(np.split(truth, cuts), np.split(unseen, cuts), strict=True)
 

@@ -59,7 +59,7 @@ MEANINGS = {
     "change to the first of those decisions, to within one step.",
 }
 CAUSAL = (
-    "Decisions come from the chain that `predict` runs, which starts afresh with each capture or "
+    "Decisions come from the same chain as in a saved model. It starts afresh with each capture or "
     "cut. A window's truth is the label of its last sample, and a rejection counts as rest."
 )
 CURVE = (

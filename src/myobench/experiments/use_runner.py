@@ -8,7 +8,7 @@ from typing import Any
 
 from myobench.config.arms import Arm
 from myobench.config.datasets import Transitions
-from myobench.config.recipes import Postprocess
+from myobench.config.recipes import Guard
 from myobench.errors import UnsupportedError
 from myobench.evaluation.deciding import Answers, Decider
 from myobench.evaluation.runs import Outcome, Run
@@ -115,7 +115,7 @@ def _run(
         return run
     curve = []
     for lose in sorted({*losses, steps.guard.lose}):
-        other = Postprocess(**steps.model_dump() | {"guard": {**dict(steps.guard), "lose": lose}})
+        other = steps.model_copy(update={"guard": Guard(lose=lose, wait=steps.guard.wait)})
         chosen = lose == steps.guard.lose
         decided = run.predicted if chosen else decider.decide(answers, other).movements
         scores = use_scores(replace(run, predicted=decided))
