@@ -68,4 +68,6 @@ def open_stored(path: Path) -> xr.Dataset:
         raise MyobenchError(f"{path} cannot be read ({error}). Delete it and run again.") from None
     if dataset.attrs.get("format_version", 0) > FORMAT_VERSION:
         raise MyobenchError(f"{path} was written by a newer myobench. Upgrade to open it.")
+    if "from_capture" in dataset.coords and "cut" not in dataset.coords:  # of the first release
+        return dataset.assign_coords(cut=("recording", np.full(dataset.sizes["recording"], "")))
     return dataset

@@ -1,5 +1,7 @@
 """What a stored data set keeps besides the EMG of its repetitions."""
 
+import tarfile
+
 import numpy as np
 import pytest
 
@@ -71,9 +73,12 @@ def test_a_selection_keeps_its_samples_and_drops_the_other_labels(stored):
     )
 
 
-def test_a_data_set_of_an_earlier_release_gives_the_same_tables(stored):
-    added = [name for name in stored.coords if name.startswith("annotation")]
-    added += ["capture_subject", "capture_session", "capture_background"]
-    old = ragged.select_subject(stored.drop_vars(added), "s2")
-    assert ragged.capture_table(old)["subject"].tolist() == ["s2", "s2"]
+@pytest.mark.parametrize("release", ["86bda57", "cc17cdc"])
+def test_a_data_set_of_an_earlier_release_gives_the_same_tables(release, shared, tmp_path):
+    with tarfile.open(shared / "released" / release / "study.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    whole = next(each for each in map(open_stored, tmp_path.rglob("*.nc")) if "emg" in each)
+    subject = ragged.subjects_of(whole)[-1]
+    old = ragged.select_subject(whole, subject)
+    assert set(ragged.capture_table(old)["subject"]) == {subject} and not ragged.factors_of(old)
     assert ragged.annotation_table(old)["start"].tolist() == old["start"].values.tolist()
