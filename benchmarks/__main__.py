@@ -7,10 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import ROOT, Session, UnavailableError
-from benchmarks.output import as_line, markdown, update_csv
+from benchmarks.measuring import PAIRS, ROOT, Session, UnavailableError
+from benchmarks.output import as_line, markdown, update_csv, update_page
 from myobench.errors import suggest
 
+RESULTS = ROOT / "results" / "benchmarks.csv"
 THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
@@ -27,8 +28,13 @@ def main() -> int:
         action="store_true",
         help="cold and no_op run every data set; subjects and length run every default experiment",
     )
-    parser.add_argument("--output", type=Path, default=ROOT / "results" / "benchmarks.csv")
+    parser.add_argument(
+        "--pairs", type=int, default=PAIRS, help=f"fewer than {PAIRS} cannot confirm a floor"
+    )
+    parser.add_argument("--output", type=Path, default=RESULTS)
     arguments = parser.parse_args()
+    if arguments.pairs < 1:
+        parser.error("--pairs must be 1 or more")
     for name in arguments.rows:
         if name not in ROWS:
             parser.error(f"there is no row '{name}'. {suggest(name, ROWS)}")
@@ -36,7 +42,7 @@ def main() -> int:
     compileall.compile_dir(ROOT / "src", quiet=1)  # as pip has done for the peers
     lines, failed = [], False
     with tempfile.TemporaryDirectory() as scratch:
-        session = Session(Path(scratch), arguments.whole)
+        session = Session(Path(scratch), arguments.whole, arguments.pairs)
         for name in dict.fromkeys(arguments.rows or ROWS):
             try:
                 fresh = [as_line(name, result) for result in ROWS[name](session)]
@@ -46,8 +52,10 @@ def main() -> int:
                 continue
             for line in fresh:
                 print(f"{line['work']}: {line['ratio']}", file=sys.stderr)
-                failed |= line["met"] != "True"
+                failed |= line["met"] == "False" or line["answers_agree"] != "True"
             lines = update_csv(arguments.output, fresh, list(ROWS))
+            if arguments.output == RESULTS:
+                update_page(ROOT / "docs" / "speed.md", lines)
     if lines:
         print(markdown(lines))
     return int(failed)

@@ -62,13 +62,42 @@ def figure(given: Arrays) -> Arrays:
         classifier = EMGClassifier("LDA")
         classifier.fit({"training_features": train, "training_labels": labels})
         accuracies.append(np.mean(classifier.run(test)[0] == truth))
-    return {"seconds": time.process_time() - began, "accuracy": 100 * np.mean(accuracies)}
+    return {"seconds": time.process_time() - began, "score": 100 * np.mean(accuracies)}
+
+
+def regression_figure(given: Arrays) -> Arrays:
+    """From NinaPro's files to the protocol `glove`, with Hudgins's features and least squares."""
+    from libemg.emg_predictor import EMGRegressor
+    from libemg.feature_extractor import FeatureExtractor
+    from libemg.utils import get_windows
+    from scipy.io import loadmat
+    from sklearn.metrics import r2_score
+
+    began, scores = time.process_time(), []
+    for path in given["subjects"]:
+        arrays = loadmat(path)
+        features = FeatureExtractor().extract_feature_group(
+            "HTD", get_windows(arrays["emg"], 20, 5), array=True
+        )
+        starts = 5 * np.arange(len(features))
+        # A pause takes the repetition that follows it, and the last pause has none.
+        marked = arrays["rerepetition"].ravel()
+        moving = np.flatnonzero(marked)
+        repetition = np.append(marked[moving], 0)[np.searchsorted(moving, np.arange(len(marked)))]
+        own, target = repetition[starts], arrays["glove"][starts + 19]
+        usable, tests = (own == repetition[starts + 19]) & (own > 0), np.isin(own, (2, 5, 7))
+        train, test = usable & ~tests, usable & tests
+        regressor = EMGRegressor("LR")
+        regressor.fit({"training_features": features[train], "training_labels": target[train]})
+        scores.append(r2_score(target[test], regressor.run(features[test])))
+    return {"seconds": time.process_time() - began, "score": np.mean(scores)}
 
 
 if __name__ == "__main__":
     skip_gui_imports()
     warnings.simplefilter("ignore")
-    work, path = {"features": features, "figure": figure}[sys.argv[1]], Path(sys.argv[2])
+    works = {work.__name__: work for work in (features, figure, regression_figure)}
+    work, path = works[sys.argv[1]], Path(sys.argv[2])
     with np.load(path) as stored:
         given = dict(stored)
     np.savez(path, **work(given))

@@ -2,15 +2,18 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any, Literal, TypeVar
 
 Answer = TypeVar("Answer")
 
 ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "the last release"
+PAIRS = 5  # a floor is met when the median of so many alternating pairs meets it
 
 
 class UnavailableError(Exception):
@@ -21,16 +24,21 @@ class UnavailableError(Exception):
 class Session:
     scratch: Path
     whole: bool  # the workflow's rows use the whole default run
+    pairs: int = PAIRS
 
 
 @dataclass(frozen=True)
 class Result:
-    """`at least` rows count how many times faster we are; `at most` rows, how many times dearer."""
+    """`at least` rows count how many times faster we are; `at most` rows, how many times dearer.
+
+    `ours` and `peer` hold a measurement for each alternating pair. They are single numbers where
+    `peer` is a fixed limit, such as 2 GB.
+    """
 
     work: str
     beside: str
-    ours: float
-    peer: float
+    ours: float | Sequence[float]
+    peer: float | Sequence[float]
     sense: Literal["at least", "at most"]
     target: float | None
     aim: float | None
@@ -39,14 +47,34 @@ class Result:
     note: str = ""
 
     @property
-    def ratio(self) -> float:
-        return self.peer / self.ours if self.sense == "at least" else self.ours / self.peer
+    def pairs(self) -> list[tuple[float, float]]:
+        if isinstance(self.ours, Sequence) and isinstance(self.peer, Sequence):
+            return list(zip(self.ours, self.peer, strict=True))
+        return [(self.ours, self.peer)]
 
-    def reaches(self, bound: float | None) -> bool:
-        if bound is None:
-            return self.answers_agree
-        within = self.ratio >= bound if self.sense == "at least" else self.ratio <= bound
-        return within and self.answers_agree
+    @property
+    def ratios(self) -> list[float]:
+        return [
+            peer / ours if self.sense == "at least" else ours / peer for ours, peer in self.pairs
+        ]
+
+    @property
+    def ratio(self) -> float:
+        return median(self.ratios)
+
+    @property
+    def met(self) -> str:
+        """'True' or 'False'; 'unconfirmed' after too few pairs; blank for a row without a floor."""
+        if self.target is None:
+            return ""
+        within = (
+            self.ratio >= self.target if self.sense == "at least" else self.ratio <= self.target
+        )
+        if not (within and self.answers_agree):
+            return "False"
+        return (
+            "unconfirmed" if isinstance(self.ours, Sequence) and len(self.ours) < PAIRS else "True"
+        )
 
 
 def fastest(work: Callable[[], Answer], seconds: float = 1) -> tuple[float, Answer]:
@@ -59,7 +87,13 @@ def fastest(work: Callable[[], Answer], seconds: float = 1) -> tuple[float, Answ
     return least, answer
 
 
-def in_turns(*works: Callable[[], Any]) -> list[tuple[float, Any]]:
-    """`fastest` of each, in alternating turns, so that a slow spell of the machine hits all."""
-    turns = [[fastest(work, 0.2) for work in works] for _ in range(5)]
-    return [min(own, key=itemgetter(0)) for own in zip(*turns, strict=True)]
+def alternating(session: Session, *sides: Callable[[], Answer]) -> list[list[Answer]]:
+    """What each side gives in each turn. They take turns, so that a slow spell hits all."""
+    turns = [[side() for side in sides] for _ in range(session.pairs)]
+    return [list(own) for own in zip(*turns, strict=True)]
+
+
+def in_turns(session: Session, *works: Callable[[], Any]) -> list[tuple[list[float], Any]]:
+    """For each work, its `fastest` call in each turn, and its answer."""
+    timed = alternating(session, *(partial(fastest, work, 0.2) for work in works))
+    return [([seconds for seconds, _ in own], own[-1][1]) for own in timed]

@@ -1,43 +1,27 @@
-"""What users wait for, beside release 0.1 in an environment of its own."""
+"""What users wait for, beside the last release in an environment of its own."""
 
 import os
-import shutil
-import sys
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+import yaml
 
-from benchmarks.measuring import ROOT, Result, Session, UnavailableError
-from benchmarks.studies import Cost, new_study, run, users_study, write_captures
-from myobench.parameters.loading import read_yaml
+from benchmarks.measuring import RELEASE, ROOT, Result, Session, UnavailableError, alternating
+from benchmarks.studies import MYOBENCH, new_study, run, users_study, write_captures
 
-BESIDE = "release 0.1"
-NEWER_EXPERIMENTS = {"scaling"}
-FEATURES = """
-import sys, time
-import numpy as np
-from myobench.features.extraction import extract
-signal = np.random.default_rng(0).normal(size=(60_000, 8)).astype(np.float32)
-names = ["LOGBAND", "LOGCOV", "MODULATION", "LOGLEVEL", "ASYM", "REFLECT", "ZC", "SSC"]
-seconds = []
-for _ in range(10):
-    began = time.process_time()
-    values = extract(signal, np.arange(0, len(signal) - 249, 50), 250, 1000, names).values
-    seconds.append(time.process_time() - began)
-np.savez(sys.argv[1], seconds=min(seconds), values=values)
-"""
+RELEASED = "cc17cdc"
 
 
-def _pythons() -> dict[str, str]:
-    if not (released := os.environ.get("MYOBENCH_RELEASE_PYTHON")):
-        raise UnavailableError("it needs release 0.1. Run `nox -s bench`, which installs it")
-    return {"ours": sys.executable, "release": released}
+def _python() -> str:
+    if not (python := os.environ.get("MYOBENCH_RELEASE_PYTHON")):
+        raise UnavailableError(f"it needs {RELEASE}. Run `nox -s bench`, which installs it")
+    return python
 
 
-def _command(python: str) -> str:
-    return str(Path(python).with_name("myobench"))
+def _command() -> str:
+    return str(Path(_python()).with_name("myobench"))
 
 
 def _same_figures(ours: Path, theirs: Path) -> bool:
@@ -53,60 +37,35 @@ def _same_figures(ours: Path, theirs: Path) -> bool:
 
 
 def default_run(session: Session) -> Iterator[Result]:
-    given = read_yaml(ROOT / "params.yaml")
-    datasets = {
-        name: each
-        | {
-            "experiments": [e for e in each["experiments"] if e not in NEWER_EXPERIMENTS],
-            "full": [],
-        }
-        for name, each in given["datasets"].items()
-        if "experiments" in each
-    }
-    protocols = {name: p for name, p in given["protocols"].items() if p["dataset"] in datasets}
-    validation = {"recipes": ["thesis", "thesis_no_pca", "thesis_scaled"]}
-    params = {
-        "datasets": datasets,
-        "protocols": protocols,
-        "experiments": {"validation": validation},
-    }
-    folders = {name: session.scratch / f"default_{name}" for name in _pythons()}
-    costs: dict[str, list[Cost]] = {name: [] for name in folders}
-    for name, python in [*_pythons().items()] * 2:
-        shutil.rmtree(folders[name], ignore_errors=True)
-        costs[name].append(run(new_study(folders[name], params), [_command(python), "run", "-j8"]))
-    ours, peer = (min(own, key=lambda cost: cost.cpu) for own in costs.values())
-    agree = _same_figures(*folders.values())
-    for folder in folders.values():
-        shutil.rmtree(folder)
-    note = f"{ours.wall:.0f} against {peer.wall:.0f} s elapsed"
-    yield Result(
-        "A cold default run", BESIDE, ours.cpu, peer.cpu, "at least", 1.4, 2.5, agree, note=note
+    """Both run the release's own params.yaml, so both run the same experiments."""
+    release = _command()
+    show = ["git", "show", f"{RELEASED}:params.yaml"]
+    params = yaml.safe_load(subprocess.check_output(show, cwd=ROOT))
+    folders = session.scratch / "default_ours", session.scratch / "default_release"
+    ours, theirs = alternating(
+        session,
+        lambda: run(new_study(folders[0], params), [MYOBENCH, "run", "-j8"]),
+        lambda: run(new_study(folders[1], params), [release, "run", "-j8"]),
     )
+    work = "A cold default run, on the experiments that both have"
+    note = f"{ours[-1].wall:.0f} against {theirs[-1].wall:.0f} s elapsed"
+    cpu = [cost.cpu for cost in ours], [cost.cpu for cost in theirs]
+    yield Result(work, RELEASE, *cpu, "at most", 1.1, 0.6, _same_figures(*folders), note=note)
 
 
 def study(session: Session) -> Iterator[Result]:
     captures = write_captures(session.scratch / "captures", 8, 1000, movements=6, seconds=3)
-    folders = {name: session.scratch / f"study_{name}" for name in _pythons()}
-    seconds = dict.fromkeys(folders, np.inf)
-    for name, python in [*_pythons().items()] * 3:  # one slow spell can last a whole study
-        shutil.rmtree(folders[name], ignore_errors=True)
-        cost = users_study(folders[name], captures, 1000, _command(python))
-        seconds[name] = min(seconds[name], cost.wall)
-    agree = _same_figures(*folders.values())
+    old, same, new = (session.scratch / f"study_{name}" for name in ("release", "same", "new"))
+    theirs, shared, whole = alternating(
+        session,
+        lambda: users_study(old, captures, 1000, _command()),
+        lambda: users_study(same, captures, 1000, params=(old / "params.yaml").read_text("utf-8")),
+        lambda: users_study(new, captures, 1000),
+    )
     work = "A simulated user's study (3 subjects, 8 channels), init to report"
-    yield Result(work, BESIDE, seconds["ours"], seconds["release"], "at least", 1.5, 3, agree, "s")
-
-
-def recommended(session: Session) -> Iterator[Result]:
-    seconds, values = dict.fromkeys(_pythons(), np.inf), {}
-    for name, python in [*_pythons().items()] * 3:
-        run(session.scratch, [python, "-c", FEATURES, "features.npz"])
-        with np.load(session.scratch / "features.npz") as stored:
-            seconds[name], values[name] = (
-                min(seconds[name], float(stored["seconds"])),
-                stored["values"],
-            )
-    agree = np.allclose(values["ours"], values["release"], rtol=1e-7, atol=1e-9)
-    work = "The features of recommended, 8 channels, default step"
-    yield Result(work, BESIDE, seconds["ours"], seconds["release"], "at least", 2, 5, agree)
+    cpu = [cost.cpu for cost in shared], [cost.cpu for cost in theirs]
+    title, agree = f"{work}, on the experiments that both have", _same_figures(same, old)
+    yield Result(title, RELEASE, *cpu, "at most", 1.1, 0.6, agree)
+    elapsed = [cost.wall for cost in whole], [cost.wall for cost in theirs]
+    title, agree = f"{work}, with all that init turns on", _same_figures(new, old)
+    yield Result(title, RELEASE, *elapsed, "at most", 1.5, 1, agree, "s")

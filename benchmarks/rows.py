@@ -11,8 +11,8 @@ GROUPS = ("HTD", "TDAR", "TDPSD", "LS4", "MSWT")
 ROWS: dict[str, Callable[[Session], Iterator[Result]]] = {
     "default_run": release.default_run,
     "study": release.study,
-    "recommended": release.recommended,
     "figure": whole_job.figure,
+    "regression_figure": whole_job.regression_figure,
     "live": live.decision,
     "live_latency": live.latency,
     "live_hour": live.hour,
@@ -25,6 +25,7 @@ ROWS: dict[str, Callable[[Session], Iterator[Result]]] = {
     "cold": workflow.cold,
     "no_op": workflow.no_op,
     "subjects": scale.subjects,
+    "new_users": scale.new_users,
     "length": scale.length,
     "channels": scale.channels,
     "hour": scale.hour,

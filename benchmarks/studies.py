@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -40,10 +41,13 @@ class Cost:
 
 
 def run(folder: Path, command: list[str]) -> Cost:
+    environment = os.environ | {"MYOBENCH_MIRROR": str(mirror() or "")}
+    if Path(command[0]).parent != Path(sys.executable).parent:
+        environment.pop("PYTHONPATH", None)  # or the release would import this checkout
     done = subprocess.run(
         [sys.executable, "-c", METER, *command],
         cwd=folder,
-        env=os.environ | {"MYOBENCH_MIRROR": str(mirror() or "")},
+        env=environment,
         capture_output=True,
         text=True,
     )
@@ -54,6 +58,7 @@ def run(folder: Path, command: list[str]) -> Cost:
 
 
 def new_study(folder: Path, params: dict[str, Any]) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     (folder / "params.yaml").write_text(yaml.safe_dump(params, sort_keys=False), encoding="utf-8")
     return folder
@@ -83,12 +88,17 @@ def write_captures(folder: Path, channels: int, rate: int, movements: int, secon
     return folder
 
 
-def users_study(folder: Path, captures: Path, rate: int, myobench: str = MYOBENCH) -> Cost:
-    """`init`, then `run`, with all that they choose by themselves."""
+def users_study(
+    folder: Path, captures: Path, rate: int, myobench: str = MYOBENCH, params: str | None = None
+) -> Cost:
+    """`init`, then `run`, in a fresh folder. `params` takes the place of what `init` chose."""
+    shutil.rmtree(folder, ignore_errors=True)
     pattern = ["--pattern", "{subject}/{movement}_{repetition}.npy", "--rate", str(rate)]
     made = run(
         folder.parent, [myobench, "init", folder.name, "--captures", str(captures), *pattern]
     )
+    if params:
+        (folder / "params.yaml").write_text(params, encoding="utf-8")
     ran = run(folder, [myobench, "run"])
     return Cost(
         made.wall + ran.wall, made.cpu + ran.cpu, max(made.gigabytes, ran.gigabytes), ran.output

@@ -10,7 +10,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from benchmarks.inputs import PARAMS, rows_for
-from benchmarks.measuring import Result, Session, fastest
+from benchmarks.measuring import Result, Session, in_turns
 from myobench.config.protocols import Splits
 from myobench.datasets.cohort import subject_name
 from myobench.evaluation.splits import make_splits
@@ -50,9 +50,8 @@ def lda(session: Session) -> Iterator[Result]:
             for own in masks
         ]
 
-    (peer, expected), (ours, decisions) = (
-        fastest(work)
-        for work in (loop, lambda: predict_subsets(recipe, train, test, subsets, PARAMS.seed))
+    (peer, expected), (ours, decisions) = in_turns(
+        session, loop, lambda: predict_subsets(recipe, train, test, subsets, PARAMS.seed)
     )
     agree, note = _agreement(np.array(decisions), np.array(expected))
     work = "LDA on all 255 channel sets of one myo subject"
@@ -87,9 +86,10 @@ def _svm(
             for columns in masks
         ]
 
-    peer, expected = fastest(lambda: [loop(*fold) for fold in folds])
-    ours, decisions = fastest(
-        lambda: [predict_subsets(recipe, *fold, subsets, PARAMS.seed) for fold in folds]
+    (peer, expected), (ours, decisions) = in_turns(
+        session,
+        lambda: [loop(*fold) for fold in folds],
+        lambda: [predict_subsets(recipe, *fold, subsets, PARAMS.seed) for fold in folds],
     )
     agree, note = _agreement(np.hstack(decisions), np.hstack(expected))
     beside = "a loop of scikit-learn pipelines"

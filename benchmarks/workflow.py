@@ -1,16 +1,12 @@
 """What Snakemake and a process for each job cost: a cold run, and one with nothing to do."""
 
-import shutil
 import sys
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 
-from benchmarks.measuring import ROOT, Result, Session
+from benchmarks.measuring import ROOT, Result, Session, alternating
 from benchmarks.studies import SNAKEMAKE, WORKFLOW, Cost, new_study, run, simulated, tables
 from myobench.parameters.loading import read_yaml
-
-NO_OP_RUNS = 5
 
 
 def _study(session: Session, name: str) -> Path:
@@ -22,32 +18,33 @@ def _scope(session: Session) -> str:
     return "the default run" if session.whole else "simulated cohort"
 
 
-@cache
-def _finished(session: Session) -> tuple[Path, Cost]:
-    folder = _study(session, "cold")
-    return folder, run(folder, WORKFLOW)
-
-
-def cold(session: Session) -> Iterator[Result]:
-    folder, ours = _finished(session)
+def _in_one_process(session: Session) -> Cost:
     alone = _study(session, "one_process")
     jobs = alone / "jobs.txt"
     jobs.write_text(run(alone, [*WORKFLOW, "--dry-run", "--printshellcmds"]).output, "utf-8")
-    peer = run(alone, [sys.executable, "-P", str(ROOT / "benchmarks/one_process.py"), str(jobs)])
-    agree = bool(tables(folder)) and tables(folder) == tables(alone)
-    shutil.rmtree(alone)
+    return run(alone, [sys.executable, "-P", str(ROOT / "benchmarks/one_process.py"), str(jobs)])
+
+
+def cold(session: Session) -> Iterator[Result]:
+    sides = alternating(
+        session, lambda: run(_study(session, "cold"), WORKFLOW), lambda: _in_one_process(session)
+    )
+    ours, alone = (tables(session.scratch / name) for name in ("cold", "one_process"))
+    agree = bool(ours) and ours == alone
     work, beside = f"A cold snakemake -j8 ({_scope(session)})", "the same calls in one process"
-    yield Result(f"{work}, elapsed", beside, ours.wall, peer.wall, "at most", 2, 1.2, agree, "s")
-    yield Result(f"{work}, CPU", beside, ours.cpu, peer.cpu, "at most", 2, 1.2, agree)
+    elapsed = ([cost.wall for cost in side] for side in sides)
+    yield Result(f"{work}, elapsed", beside, *elapsed, "at most", 2, 1.2, agree, "s")
+    cpu = ([cost.cpu for cost in side] for side in sides)
+    yield Result(f"{work}, CPU", beside, *cpu, "at most", 2, 1.2, agree)
 
 
 def no_op(session: Session) -> Iterator[Result]:
-    folder, _ = _finished(session)
-    empty = session.scratch / "empty"
+    folder, empty = session.scratch / "cold", session.scratch / "empty"
+    if not folder.exists():
+        run(_study(session, "cold"), WORKFLOW)
     empty.mkdir()
     (empty / "Snakefile").write_text("rule all:\n    input: []\n", encoding="utf-8")
-    pairs = [(run(folder, WORKFLOW), run(empty, SNAKEMAKE)) for _ in range(NO_OP_RUNS)]
-    ours, peer = (min(cost.cpu for cost in side) for side in zip(*pairs, strict=True))
-    idle = all("Nothing to be done" in cost.output for cost, _ in pairs)
-    work = f"A run with nothing to do ({_scope(session)})"
-    yield Result(work, "an empty Snakefile", ours, peer, "at most", None, None, idle)
+    sides = alternating(session, lambda: run(folder, WORKFLOW), lambda: run(empty, SNAKEMAKE))
+    idle = all("Nothing to be done" in cost.output for cost in sides[0])
+    work, cpu = f"A run with nothing to do ({_scope(session)})", ([c.cpu for c in s] for s in sides)
+    yield Result(work, "an empty Snakefile", *cpu, "at most", None, None, idle)
