@@ -1,10 +1,52 @@
 """The part of a recipe that decides the columns of its window table."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Annotated, Any, Protocol, runtime_checkable
 
-from myobench.config.base import Section
-from myobench.config.recipes import Memory, Recipe, Sensors
+from pydantic import Field, field_validator
+
+from myobench.config.base import Distinct, Section
+from myobench.config.filters import Cutoff, FilterChain
+
+Features = Annotated[list[str | dict[str, Any]], Field(min_length=1)]
+
+
+class Sensors(Section):
+    """How channels that are not EMG become features. They never pass the EMG's filters."""
+
+    lowpass: Cutoff | None = None
+    highpass: Cutoff | None = None
+    features: Features = ["MOTION"]
+
+    @property
+    def chain(self) -> FilterChain:
+        """The filters. A sensor's offset is signal, such as gravity, so it is not subtracted."""
+        return FilterChain(
+            subtract_first_sample=False, lowpass=self.lowpass, highpass=self.highpass
+        )
+
+
+class Memory(Section):
+    """Adds the means of some features over earlier windows. The spans follow one another."""
+
+    features: Annotated[list[str], Field(min_length=1), Distinct] = ["LOGLEVEL"]
+    # How long before the present window each span's earliest window ended.
+    spans_ms: list[Annotated[float, Field(gt=0, le=2000)]] = Field([250, 750, 1700], min_length=1)
+
+    @field_validator("spans_ms")
+    @classmethod
+    def _rising(cls, spans: list[float]) -> list[float]:
+        if spans != sorted(set(spans)):
+            raise ValueError("each span must reach further back than the one before it")
+        return spans
+
+
+@runtime_checkable
+class Extracting(Protocol):
+    """A recipe, as far as features are concerned."""
+
+    @property
+    def extraction(self) -> "Extraction": ...
 
 
 class Extraction(Section):
@@ -15,19 +57,14 @@ class Extraction(Section):
     sensors: Sensors | None = None
     memory: Memory | None = None
 
-    @classmethod
-    def of(cls, given: "Recipe | Self | Sequence[Any]") -> Self:
+    @staticmethod
+    def of(given: "Extracting | Extraction | Sequence[Any]") -> "Extraction":
         """From a recipe, or from a plain list of features of the EMG."""
-        if isinstance(given, cls):
+        if isinstance(given, Extraction):
             return given
-        if not isinstance(given, Recipe):
-            return cls(features=[given] if isinstance(given, str | dict) else list(given))
-        return cls(
-            features=given.features if given.reads_emg else [],
-            kinds=given.other_kinds,
-            sensors=given.sensors if given.other_kinds else None,
-            memory=given.memory,
-        )
+        if isinstance(given, Extracting):
+            return given.extraction
+        return Extraction(features=[given] if isinstance(given, str | dict) else list(given))
 
     @property
     def is_plain(self) -> bool:

@@ -16,13 +16,12 @@ from pydantic import (
 
 from myobench.config.base import Distinct, Name, Section
 from myobench.config.datasets import Kind
-from myobench.config.filters import Cutoff, FilterChain
+from myobench.config.extraction import Extraction, Features, Memory, Sensors
 from myobench.errors import suggest
 from myobench.features.catalogue import FEATURES, expand
 from myobench.models.catalogue import CLASSIFIERS, REGRESSORS, SELECTORS, TRANSFORMS, look_up
 
 Share = Annotated[float, Field(gt=0, lt=1)]
-Features = Annotated[list[str | dict[str, Any]], Field(min_length=1)]
 
 AFTER_A_REGRESSOR = ("smoothing", "dead_band")
 
@@ -87,36 +86,6 @@ class Postprocess(Section):
         if isinstance(given, bool):
             return {} if given else None
         return given
-
-
-class Sensors(Section):
-    """How channels that are not EMG become features. They never pass the EMG's filters."""
-
-    lowpass: Cutoff | None = None
-    highpass: Cutoff | None = None
-    features: Features = ["MOTION"]
-
-    @property
-    def chain(self) -> FilterChain:
-        """The filters. A sensor's offset is signal, such as gravity, so it is not subtracted."""
-        return FilterChain(
-            subtract_first_sample=False, lowpass=self.lowpass, highpass=self.highpass
-        )
-
-
-class Memory(Section):
-    """Adds the means of some features over earlier windows. The spans follow one another."""
-
-    features: Annotated[list[str], Field(min_length=1), Distinct] = ["LOGLEVEL"]
-    # How long before the present window each span's earliest window ended.
-    spans_ms: list[Annotated[float, Field(gt=0, le=2000)]] = Field([250, 750, 1700], min_length=1)
-
-    @field_validator("spans_ms")
-    @classmethod
-    def _rising(cls, spans: list[float]) -> list[float]:
-        if spans != sorted(set(spans)):
-            raise ValueError("each span must reach further back than the one before it")
-        return spans
 
 
 class Recipe(Section):
@@ -191,6 +160,16 @@ class Recipe(Section):
     def other_kinds(self) -> list[str]:
         """The kinds of channel that it reads besides the EMG."""
         return [kind for kind in self.inputs or () if kind != "emg"]
+
+    @property
+    def extraction(self) -> Extraction:
+        """The part that decides the columns of the window table."""
+        return Extraction(
+            features=self.features if self.reads_emg else [],
+            kinds=self.other_kinds,
+            sensors=self.sensors if self.other_kinds else None,
+            memory=self.memory,
+        )
 
     @property
     def needs_history(self) -> bool:

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import pandas as pd
 
-from myobench.config.recipes import Features, Step
+from myobench.config.extraction import Features
+from myobench.config.recipes import Step
 from myobench.errors import UnsupportedError
 from myobench.experiments.common.design import Design, Study, from_signals
 from myobench.experiments.common.paired import METHOD, paired_panels

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from myobench.config.recipes import Memory
+from myobench.config.extraction import Memory
 from myobench.errors import UnsupportedError
 from myobench.features.extraction import Column
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from myobench.config.recipes import Sensors
+from myobench.config.extraction import Sensors
 from myobench.datasets.ragged import capture_spans
 from myobench.errors import UnsupportedError, flag
 from myobench.features.extraction import Column

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from myobench.config.extraction import Extraction
+from myobench.config.extraction import Extracting, Extraction
 from myobench.config.protocols import Windows
-from myobench.config.recipes import Recipe
 from myobench.features.catalogue import Entry
 from myobench.features.extraction import Column, FeatureTable, extract
 from myobench.features.memory import RowMemory, row_memory
@@ -25,7 +24,7 @@ MIXED = -1
 RUN_VALUES = 2**23
 DOUBLE_VALUES = 2**26  # a subject with more features than this has them in single precision
 
-Wanted = Recipe | Extraction | Sequence[Entry]
+Wanted = Extracting | Extraction | Sequence[Entry]
 
 
 class _Source(NamedTuple):
