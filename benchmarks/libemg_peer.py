@@ -14,6 +14,7 @@ import numpy as np
 from benchmarks.measuring import fastest
 
 Arrays = dict[str, Any]
+FLAT_IS_NO_TURN = {"SSC_threshold": 1e-12}  # Hudgins's definition, which the protocol uses
 
 
 def skip_gui_imports() -> None:
@@ -77,7 +78,7 @@ def regression_figure(given: Arrays) -> Arrays:
     for path in given["subjects"]:
         arrays = loadmat(path)
         features = FeatureExtractor().extract_feature_group(
-            "HTD", get_windows(arrays["emg"], 20, 5), array=True
+            "HTD", get_windows(arrays["emg"], 20, 5), FLAT_IS_NO_TURN, array=True
         )
         starts = 5 * np.arange(len(features))
         # A pause takes the repetition that follows it, and the last pause has none.

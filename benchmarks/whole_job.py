@@ -14,6 +14,7 @@ from myobench.datasets.public import PUBLIC_SETS
 OURS = """
 import sys, time, warnings
 import scipy.signal, sklearn.discriminant_analysis, sklearn.pipeline  # start-up, as for the peer
+import myobench.features.numba_kernels  # LibEMG loads Numba at start-up too
 from myobench import Recipe, evaluate, load
 warnings.simplefilter("ignore")
 began = time.process_time()

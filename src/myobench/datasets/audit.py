@@ -46,7 +46,8 @@ def audit(
             as_named[tuple(names)].append(file)
         if shard.sizes["recording"]:
             remarks += signal_remarks(shard, source.rest if source else None)
-            remarks += mislabelled(shard)
+            if "target" not in shard:  # beside a continuous target, labels only mark repetitions
+                remarks += mislabelled(shard)
             unscored.append(_unscored(shard))
             indexes.append(_index(shard))
             layouts[tuple(shard["channel"].values.tolist())] = indexes[-1]["file"].iloc[0]

@@ -158,7 +158,9 @@ class Capture:
         times = np.arange(len(self.samples)) / self.sampling_rate
         values = np.empty((len(times), len(channels)))
         for at, channel in enumerate(channels):
-            values[:, at] = channel.at(times, causal)
+            in_step = (channel.sampling_rate, channel.start) == (self.sampling_rate, 0)
+            is_whole = in_step and len(channel.values) >= len(times)
+            values[:, at] = channel.values[: len(times)] if is_whole else channel.at(times, causal)
         return values
 
     def part(self, start: int, stop: int) -> "Capture":
