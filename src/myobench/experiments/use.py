@@ -20,7 +20,7 @@ from myobench.experiments.common.paired import METHOD, Family, paired_panels
 from myobench.experiments.common.settings import ExperimentSettings, Recipes
 from myobench.experiments.common.streams import use_scores
 from myobench.experiments.common.summary import summary
-from myobench.experiments.common.table import Panel, Results, Table, Titled, wide
+from myobench.experiments.common.table import NOT_APPLICABLE, Panel, Results, Table, Titled, wide
 from myobench.experiments.headline import SOURCES, follow_headline
 from myobench.experiments.use_protocols import (
     UseProtocol,
@@ -212,7 +212,7 @@ def curve(results: Results) -> Table:
     runs = results.runs["use"]
     records = [_record(run) | point for run in runs for point in run.details.get("curve", ())]
     if not records:
-        raise UnsupportedError("no recipe of `use` has a guard")
+        raise UnsupportedError("no recipe of `use` has a guard", kind=NOT_APPLICABLE)
     bare = [
         _record(run) | {"lose": 0, "chosen": False} for run in runs if not run.condition["guard"]
     ]

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from myobench.config.arms import Arm
-from myobench.datasets.findings import findings_about
 from myobench.datasets.public import PUBLIC_SETS
 from myobench.evaluation.runs import Omission, Outcome, Run, load_outcomes
 from myobench.experiments.catalogue import TABLES
@@ -81,7 +80,7 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
         "simulated": material.simulated,
         "credit": public and public.credit,
         "facts": _facts(material),
-        "findings": findings_about(audit, material.subjects),
+        "findings": audit["findings"],
         "answer": answer(material, found),
         "statements": [
             entry["message"]
