@@ -126,6 +126,12 @@ def test_one_table_gives_each_subject_their_own_rows(init):
     assert own["repetition"].values.tolist() == [1, 1, 1, 1, 2, 2, 2, 2]
 
 
+def test_trials_that_are_counted_through_stay_apart():
+    trial, movement = np.repeat(range(4), 100), np.repeat(["grip", "open"] * 2, 100)
+    stored = myobench.from_arrays(signal(0, samples=400), 500, movement, trial).recordings
+    assert stored["repetition"].values.tolist() == [1, 1, 2, 2] and stored.sizes["capture"] == 4
+
+
 def test_a_column_of_subjects_that_is_not_used_is_an_assumption(init):
     EMG.mkdir()
     table("12").rename(columns={"ID": "subject"}).to_csv(EMG / "all.csv", index=False)

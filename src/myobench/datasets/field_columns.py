@@ -14,7 +14,7 @@ from myobench.datasets.pattern import ROWS_MARK, CaptureFile
 from myobench.errors import MyobenchError, flag
 from myobench.readers.content import Capture, Event
 
-LABEL = "its label"  # with a space, which no factor has
+LABEL, TRIAL = "its label", "its trial"  # with a space, which no factor has
 FEWEST_ROWS = 4  # in the median run of a column that holds a field
 
 
@@ -41,12 +41,14 @@ def split_by_columns(
     if not columns:
         return [(file, whole)]
     runs = _runs(whole, columns, whole.events if file.movement is None else ())
+    keys = list(columns)
     if "repetition" in columns:
         sittings = [name for name in columns if name != "repetition"]
         groups = [own for _, own in runs.groupby(sittings)] if sittings else [runs]
-        runs["repetition"] = pd.concat(map(_repetitions, groups))
+        keys.append(TRIAL)
+        runs[["repetition", TRIAL]] = pd.concat(map(_repetitions, groups))
     pieces: list[tuple[CaptureFile, Capture]] = []
-    for first, last in runs_of(*(runs[name].to_numpy() for name in columns)):
+    for first, last in runs_of(*(runs[name].to_numpy() for name in keys)):
         start, stop = int(runs["start"].iat[first]), int(runs["stop"].iat[last - 1])
         fields: dict[str, Any] = {name: runs[name].iat[first] for name in columns}
         if "repetition" in fields:
@@ -93,14 +95,16 @@ def _runs(
     return runs
 
 
-def _repetitions(runs: pd.DataFrame) -> pd.Series:
-    """The repetition of each run of one sitting, as a whole number."""
+def _repetitions(runs: pd.DataFrame) -> pd.DataFrame:
+    """The repetition of each run of one sitting: as a whole number, and as the table names it."""
     given, labels = runs["repetition"], runs[LABEL]
     counts = given.groupby(labels).transform("nunique")
     # Rest often has the number 0 throughout. It then belongs to the repetition that follows it.
     numbered = (counts > 1) | (labels.map(labels.value_counts()) == 1) | (counts.max() == 1)
     given, labels = given[numbered], labels[numbered]
     counted_through = labels.nunique() > 1 and labels.groupby(given).nunique().max() == 1
+    numbers = given
     if counted_through or not given.str.fullmatch("[0-9]{1,9}").all():
-        given = given.groupby(labels).transform(lambda own: pd.factorize(own)[0] + 1)
-    return given.astype(int).reindex(runs.index).bfill().ffill()
+        numbers = given.groupby(labels).transform(lambda own: pd.factorize(own)[0] + 1)
+    both = pd.DataFrame({"repetition": numbers.astype(int), TRIAL: pd.factorize(given)[0]})
+    return both.reindex(runs.index).bfill().ffill()
