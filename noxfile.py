@@ -9,7 +9,7 @@ from pathlib import Path
 import nox
 
 nox.options.default_venv_backend = "none"
-nox.options.sessions = ["lint", "actions", "types", "tests", "released"]
+nox.options.sessions = ["lint", "actions", "types", "tests", "docs", "released"]
 
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
 WORKERS = ["--numprocesses", "auto", "--dist", "loadfile"]
@@ -83,6 +83,12 @@ def tests(session: nox.Session) -> None:
         run(session, "pip", "install", "--quiet", "--no-compile", "-r", "requirements/cnn.txt")
     # Hundreds of processes start, so each must not compile its imports anew.
     run(session, "pytest", *WORKERS, *session.posargs, PYTHONDONTWRITEBYTECODE="")
+
+
+@nox.session
+def docs(session: nox.Session) -> None:
+    """Build the manual into site/, with search and a reference. A broken link fails it."""
+    run(session, "mkdocs", "build", "--strict")
 
 
 @nox.session
