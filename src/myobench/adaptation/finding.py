@@ -9,7 +9,7 @@ from myobench.adaptation import electrodes
 from myobench.adaptation.changes import Changes, Placement
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.profiles import Profiles, describe, level_step, steady_states
-from myobench.adaptation.search import STRANGE, Match, Search, beliefs_over
+from myobench.adaptation.search import Match, Search, beliefs_over
 from myobench.adaptation.steady import LEAST_CHANGE, held_part
 from myobench.adaptation.today import Today
 
@@ -22,6 +22,8 @@ CROWDED = 1.4  # times the median movement's seconds
 FAINT, FAINT_IN_NEW_USER = 0.45, 0.2
 # Costs, as the search counts them.
 CLEARLY_BETTER = 15.0  # than the same signal with the electrodes where they were
+BETTER_BY_MISFITS = 4  # and by so many times the cost of a typical state
+POOR_FIT = 1.5  # a typical state's cost for each channel
 CONTRADICTION, CONTRADICTION_EACH = 20.0, 10.0  # saved by relabelling: in all, and by movement
 
 
@@ -52,10 +54,21 @@ def find_changes(memory: Memory, today: Today, ring: int) -> Finding:
     held = held_part(before.level[:, live], memory.labels, today, now.level[:, live], rate)
     explaining = _Explaining(before.means(memory.labels), today, now, faults, memory.several)
     finding = explaining(held.steady, FAINT_IN_NEW_USER if memory.several else FAINT)
+    if memory.several or finding.mistaken or not (finding.too_little or _is_brief(finding, today)):
+        return finding
     # An onset is a poor sample of its movement, but better than electrodes that have moved.
-    if finding.too_little and (rough := explaining(held.begun, 0)).evident.moved:
-        return finding if memory.several else rough
-    return finding
+    rough = explaining(held.begun, 0)
+    return rough if rough.evident.moved else finding
+
+
+def _is_brief(finding: Finding, today: Today) -> bool:
+    return bool(np.median(_seconds(finding.labels, today)) < 1.5 * FULL_STATE_SECONDS)
+
+
+def _seconds(labels: np.ndarray, today: Today) -> np.ndarray:
+    """Of each movement that occurs, in the order of their numbers."""
+    known = labels >= 0
+    return np.bincount(np.unique(labels[known], return_inverse=True)[1], today.seconds[known])
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,16 +114,16 @@ class _Explaining:
                 return self(used & (today.labels != next(iter(mistaken))), faint)
         if seen < needed:
             return Finding(faults, faults, labels, True)
-        if given is None:
-            labels[np.isin(labels, self._crowded(labels))] = -1
         changes = _changes(faults, search, best, sure)
         evident = _evident(faults, changes, search, matches)
+        if given is None and not evident.moved:
+            labels[np.isin(labels, self._crowded(labels))] = -1
         return Finding(changes, evident, labels, states=states if given is None else None)
 
     def _crowded(self, believed: np.ndarray) -> np.ndarray:
         """A movement that is believed for far longer than the others has swallowed one of them."""
-        seconds = np.bincount(believed[believed >= 0], self.today.seconds[believed >= 0])
-        crowded = np.flatnonzero(seconds > CROWDED * np.median(seconds[seconds > 0]))
+        seconds = _seconds(believed, self.today)
+        crowded = np.unique(believed[believed >= 0])[seconds > CROWDED * np.median(seconds)]
         return crowded[crowded != self.movements.level.mean(axis=1).argmin()]
 
 
@@ -161,9 +174,10 @@ def _changes(faults: Changes, search: Search, best: Match, sure: np.ndarray) -> 
 def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Match]) -> Changes:
     """A change is evident if the signal fits well with it, and clearly worse without it."""
     best = matches[0]
-    if np.median(best.misfits[search.weights > 0]) > STRANGE * len(search.live) / 2:
+    misfit = float(np.median(best.misfits[search.weights > 0]))
+    if misfit > POOR_FIT * len(search.live):
         return faults
     unmoved = next(match for match in matches if not match.placement.moved)
-    if unmoved.cost - best.cost < CLEARLY_BETTER:
+    if unmoved.cost - best.cost < max(CLEARLY_BETTER, BETTER_BY_MISFITS * misfit):
         return replace(changes, placement=faults.placement)
     return changes

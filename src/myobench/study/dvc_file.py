@@ -71,6 +71,7 @@ def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
         code, run = [*CHECKOUT_CODE, *code], RUN_IN_CHECKOUT
     corrections = [each.segment.corrections for each in params.datasets.values() if each.segment]
     code += [folder for folder in dict.fromkeys(corrections) if (study / folder).is_dir()]
+    code += _backgrounds(params, study)
     datasets = {n: each for n, each in params.datasets.items() if "default" in each.tiers}
     every = len(datasets) == len(params.datasets)
     written = {n: each.captures.folder for n, each in datasets.items() if each.captures}
@@ -87,6 +88,16 @@ def dvc_text(params: Params, study: Path, own_code: Iterable[str] = ()) -> str:
         text += _stage(name, run, None if every and not folders else made, code, RAW_OUTPUT)
     text += "".join(_tier_stage(tier, params, study, run, code) for tier in SEPARATE_TIERS)
     return text + REPORT.format(run=run, deps=_inline(["results", *code]))
+
+
+def _backgrounds(params: Params, study: Path) -> list[str]:
+    """Background captures outside the captures' folder, which that folder does not stand for."""
+    paths = [
+        os.path.normpath(Path(_from(study, each.captures.folder), each.background))
+        for each in params.datasets.values()
+        if each.captures and each.background and each.background.startswith(("..", "/"))
+    ]
+    return [path for path in paths if (study / path).exists() and _can_watch(study, [path])]
 
 
 def _can_watch(study: Path, folders: Iterable[str]) -> bool:
@@ -124,7 +135,7 @@ def _tier_stage(tier: str, params: Params, study: Path, run: str, code: list[str
 
 def link_captures(params: Params, study: Path) -> None:
     folders = [each.captures.folder for each in params.datasets.values() if each.captures]
-    for folder in sorted(_from(study, folder) for folder in folders):
+    for folder in sorted([*(_from(study, each) for each in folders), *_backgrounds(params, study)]):
         if _can_watch(study, [folder]):
             with suppress(OSError):  # Windows may allow no links
                 link_for_dvc(study, folder)
