@@ -160,6 +160,7 @@ EVENTS = [
     ["Cues of day 1,,", "exported,by,us", "LABEL,Onset,Duration", "#1,0.1,0.05", "open,0.2,0.1"],
     ["Gesture;Start time [ms];End time [ms]", "#1;100;150", "open;200;300"],
     ["label\tstart\tstop", "\tms\tms", "#1\t100\t150", "open\t200\t300"],
+    ["label,onset,duration", "-,-,-", "#1,0.1,0.05", "open,0.2,0.1"],
     ["# label,onset (sec),duration (sec)", "#1,0.1 s,50 ms", "open,00:00.2,0.1"],
 ]
 

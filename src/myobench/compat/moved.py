@@ -38,6 +38,11 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "evaluation.streams": {"by_subject": "evaluation.task:by_subject"},
     "readers": {"Recording": "readers.content:Capture"},
+    "readers.arrays": {OTHERS: "readers.variables readers.hdf5"},
+    "readers.table": {
+        "to_recording": "readers.from_table:to_capture",
+        OTHERS: "readers.from_table readers.sensors",
+    },
     "readers.recording": {"Recording": "readers.content:Capture", OTHERS: "readers.content"},
     "report.catalogue": {OTHERS: "experiments.catalogue"},
     "report.printed": {OTHERS: "experiments.common.printed"},

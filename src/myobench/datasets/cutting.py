@@ -13,7 +13,7 @@ from myobench.datasets.capture import PAUSE, CutCapture, Segment, Stretch, block
 from myobench.datasets.pattern import CaptureFile
 from myobench.errors import MyobenchError
 from myobench.files import quoted
-from myobench.readers.content import LABELS, Capture, Event
+from myobench.readers.content import Capture, Event
 
 Read = tuple[CaptureFile, Capture]
 Span = TypeVar("Span", Segment, Stretch)
@@ -42,7 +42,7 @@ def check_labelled(file: CaptureFile, recording: Capture, ignore: Sequence[str])
 
 def label_column_in(recording: Capture) -> str | None:
     """The likeliest of the columns that were left out as labels."""
-    names = [note.name for note in recording.left_out if LABELS in note.reason]
+    names = [note.name for note in recording.left_out if note.kind == "label"]
     return min(names, key=lambda name: not _NAMES_MOVEMENTS.search(name), default=None)
 
 

@@ -179,10 +179,13 @@ class CellReader:
         return None
 
     @cached_property
-    def _converters(self) -> dict[int, Callable[[str], float]]:
+    def _converters(self) -> dict[int | str, Callable[[str], float]]:
         """For the columns that are not written as numbers."""
-        clocks = {i: _seconds for i in self.times_of_day if i in self.columns}
-        return {**clocks, **{i: partial(self._word, i) for i in self.words}}
+        return {
+            i: partial(self._word, i) if i in self.words else _seconds
+            for i in self.columns
+            if i in self.words or i in self.times_of_day
+        }
 
     def _value(self, column: int, cell: str) -> float | None:
         value = self._converters.get(column, self.dialect.number)(cell)

@@ -14,7 +14,6 @@ from myobench.errors import MyobenchError, suggest
 KINDS = ("emg", "motion", "angle", "force", "other")
 LEFT_OUT = "Left out, as not EMG"
 DOUBTFUL = "but is read as EMG"
-LABELS = "label"
 
 
 class Notice(str):

@@ -18,8 +18,10 @@ from myobench.readers.sidecars import Row, read_rows
 
 SAME_CLOCK = 0.02  # seconds by which two clocks may differ, and still put events in one place
 ENVELOPE_SECONDS = 0.05
-_LABELS = ("trial_type", "label", "movement", "class", "gesture", "event", "name", "value")
-_LABELS += ("marker", "description", "activity")
+_LABELS = [
+    *("trial_type", "label", "movement", "class", "gesture", "event", "name", "value"),
+    *("marker", "description", "activity"),
+]
 _STARTS = ("onset", "start", "begin", "time", "timestamp")
 _STOPS = ("stop", "end", "offset")
 _MINUTES = re.compile(r"(\d+):([0-5]\d(?:\.\d+)?)")
@@ -54,8 +56,8 @@ def with_events(capture: Capture, path: Path, options: ReadOptions, delay: float
     rate, length, warnings = capture.sampling_rate, len(capture.samples), list(capture.warnings)
     spans, in_samples = _read_spans(path, rate, warnings)
     spans = [(label, onset + delay, duration) for label, onset, duration in spans]
-    clock = "first_sample" if in_samples else options.events_clock
-    if clock is None:
+    clock: str = "first_sample" if in_samples else options.events_clock or ""
+    if not clock:
         clock = _fitting_clock(capture, spans, options, warnings)
     elif clock != "first_sample" and not _has_clock(capture):
         raise MyobenchError(
@@ -127,8 +129,9 @@ def _read_spans(path: Path, rate: float, warnings: list[str]) -> tuple[list[Span
     units = {heading: "" for _, row in rows for heading in row}
     start, first = _times(_STARTS, units, rate), rows[0][1]
     below = {heading: cell.strip("()[]").lower() for heading, cell in first.items()}
-    if start and (clock_unit("", unit := below.get(start.heading, "")) or "sample" in unit):
-        units, rows = units | below, rows[1:]
+    unit = below.get(start.heading, "") if start else ""
+    if clock_unit("", unit) or unit in ("sample", "samples", "-"):
+        units, rows = units | {key: own.strip("-") for key, own in below.items()}, rows[1:]
     start, stop, duration = (
         _times(stems, units, rate) for stems in (_STARTS, _STOPS, ["duration"])
     )
@@ -152,6 +155,11 @@ def _read_spans(path: Path, rate: float, warnings: list[str]) -> tuple[list[Span
     spans = []
     dropped: dict[str, list[int]] = {"with an onset of n/a": [], "without a label": []}
     for number, row in rows:
+        if len(row) == 1 and number == rows[-1][0]:
+            warnings.append(
+                about_events(f"Line {number} of {path.name} is no row, and is left out.")
+            )
+            continue
         # BIDS writes n/a for an event whose time is not known.
         if row.get(start.heading, "").lower() == "n/a":
             dropped["with an onset of n/a"].append(number)

@@ -48,7 +48,7 @@ def _stated_timing(
     if clock is not None and clock != emg_clock and clock in loaded:
         name, unit = table.names[clock], table.units.get(clock, "")
         rate = rate or clock_rate(loaded[clock], name, unit or "s")[0]
-        if emg_clock in loaded:
+        if emg_clock is not None and emg_clock in loaded:
             ahead = float(loaded[clock][0] - loaded[emg_clock][0]) / (clock_unit(name, unit) or 1)
             start = ahead if np.isfinite(ahead) else 0.0
     elif rate and rate == table.rates.get(emg_column):

@@ -178,7 +178,7 @@ def _from_stack(variables: dict[str, Any], format: str, options: ReadOptions, ma
     axes, whole = options.axes or (), np.asarray(variables[main][:])
     stack, numbers = unfolded(whole, axes)
     count, length, width = stack.shape
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, array in variables.items():
         if _is_vector(array) and max(array.shape) == count and not _describes(name, options):
             flat[name] = np.repeat(np.ravel(array[:]), length)
