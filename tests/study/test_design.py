@@ -126,9 +126,15 @@ def test_one_table_gives_each_subject_their_own_rows(init):
     assert own["repetition"].values.tolist() == [1, 1, 1, 1, 2, 2, 2, 2]
 
 
-def test_trials_that_are_counted_through_stay_apart():
+def test_trials_that_are_counted_through_stay_apart(tmp_path):
     trial, movement = np.repeat(range(4), 100), np.repeat(["grip", "open"] * 2, 100)
-    stored = myobench.from_arrays(signal(0, samples=400), 500, movement, trial).recordings
+    frame = pd.DataFrame(signal(0, samples=400), columns=["TA", "GM"])
+    frame.assign(label=movement, trial=trial).to_csv(path := tmp_path / "all.csv", index=False)
+    given = myobench.from_arrays(frame, 500, movement, trial).recordings
+    assert given["repetition"].values.tolist() == [0, 1, 2, 3]
+    stored = myobench.load(
+        path, rate=500, label_column="label", fields="repetition=trial"
+    ).recordings
     assert stored["repetition"].values.tolist() == [1, 1, 2, 2] and stored.sizes["capture"] == 4
 
 

@@ -241,7 +241,7 @@ def _continuous(whole: Capture, labels: pd.DataFrame) -> Captures:
     columns = {str(name): _events(labels[name]) for name in labels}
     whole = replace(whole, events=columns.pop("movement", ()))
     given = {}
-    for file, capture in split_by_columns(CaptureFile("signals"), whole, columns):
+    for file, capture in split_by_columns(CaptureFile("signals"), whole, columns, renumber=False):
         first, _, last = rows_of(file.path)[1][1:].partition("-")
         rows = f"[{int(first) - 1}:{last}]" if last else ""
         given[replace(file, path=f"signals{rows}")] = capture

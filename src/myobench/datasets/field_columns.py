@@ -35,9 +35,12 @@ def runs_of(*columns: NDArray[Any]) -> list[tuple[int, int]]:
 
 
 def split_by_columns(
-    file: CaptureFile, whole: Capture, columns: Mapping[str, Sequence[Event]]
+    file: CaptureFile, whole: Capture, columns: Mapping[str, Sequence[Event]], renumber: bool = True
 ) -> list[tuple[CaptureFile, Capture]]:
-    """A capture for each run of rows with the same fields. `columns` has each field's runs."""
+    """A capture for each run of rows with the same fields. `columns` has each field's runs.
+
+    With `renumber`, trials that are counted through all movements are counted anew for each.
+    """
     if not columns:
         return [(file, whole)]
     runs = _runs(whole, columns, whole.events if file.movement is None else ())
@@ -46,7 +49,7 @@ def split_by_columns(
         sittings = [name for name in columns if name != "repetition"]
         groups = [own for _, own in runs.groupby(sittings)] if sittings else [runs]
         keys.append(TRIAL)
-        runs[["repetition", TRIAL]] = pd.concat(map(_repetitions, groups))
+        runs[["repetition", TRIAL]] = pd.concat(_repetitions(own, renumber) for own in groups)
     pieces: list[tuple[CaptureFile, Capture]] = []
     for first, last in runs_of(*(runs[name].to_numpy() for name in keys)):
         start, stop = int(runs["start"].iat[first]), int(runs["stop"].iat[last - 1])
@@ -95,7 +98,7 @@ def _runs(
     return runs
 
 
-def _repetitions(runs: pd.DataFrame) -> pd.DataFrame:
+def _repetitions(runs: pd.DataFrame, renumber: bool) -> pd.DataFrame:
     """The repetition of each run of one sitting: as a whole number, and as the table names it."""
     given, labels = runs["repetition"], runs[LABEL]
     counts = given.groupby(labels).transform("nunique")
@@ -104,7 +107,7 @@ def _repetitions(runs: pd.DataFrame) -> pd.DataFrame:
     given, labels = given[numbered], labels[numbered]
     counted_through = labels.nunique() > 1 and labels.groupby(given).nunique().max() == 1
     numbers = given
-    if counted_through or not given.str.fullmatch("[0-9]{1,9}").all():
+    if (renumber and counted_through) or not given.str.fullmatch("[0-9]{1,9}").all():
         numbers = given.groupby(labels).transform(lambda own: pd.factorize(own)[0] + 1)
     both = pd.DataFrame({"repetition": numbers.astype(int), TRIAL: pd.factorize(given)[0]})
     return both.reindex(runs.index).bfill().ffill()
