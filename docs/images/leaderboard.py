@@ -1,4 +1,4 @@
-"""Draw the README's picture from the committed tables: `python docs/images/leaderboard.py`."""
+"""Draw the picture of the benchmarks from the committed tables: `python docs/images/leaderboard.py`."""
 
 from pathlib import Path
 
