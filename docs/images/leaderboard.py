@@ -1,4 +1,4 @@
-"""Draw the picture of the benchmarks from the committed tables: `python docs/images/leaderboard.py`."""
+"""Draw the leaderboard from the committed tables: `python docs/images/leaderboard.py`."""
 
 from pathlib import Path
 
