@@ -120,7 +120,7 @@ def hour(session: Session) -> Iterator[Result]:
     """The hour is sent as fast as it is read. One lost sample would cost the last decision."""
     frames = encode_frames(counts(64, "a", 60 * RATE))
     expected, memory = (60 * MINUTES * RATE - WINDOW) // STEP + 1, []
-    with running(trained("guarded", 64), session.scratch) as rig:
+    with running(trained("hudgins_lda", 64), session.scratch) as rig:
 
         def count() -> int:
             received = 0
@@ -139,7 +139,7 @@ def hour(session: Session) -> Iterator[Result]:
             finally:
                 deadline = time.monotonic() + PATIENCE_S
         whole, cpu = counted.result() == expected, sum(rig.process.cpu_times()[:2])
-    work = "An hour live, 64 channels at 2 kHz, with no sample lost"
+    work = "An hour live of hudgins_lda, 64 channels at 2 kHz, with no sample lost"
     yield Result(f"{work}: CPU", "the hour", cpu, 60 * MINUTES, "at most", 1, None, whole)
     last, fifth = memory[-1], memory[4]
     yield Result(

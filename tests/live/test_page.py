@@ -24,7 +24,7 @@ def server(tmp_path):
     for name in ("pictures/Fist.svg", "private.svg"):
         (tmp_path / name).write_text(SQUARE)
     pictures = find_pictures(tmp_path / "pictures", ["fist", "../private"])
-    server = PageServer(lambda: {"screen": "check"}, pictures)
+    server = PageServer(pictures)
     with server.serving():
         yield server
 

@@ -42,7 +42,7 @@ class LiveSession:
         tell: Callable[[Outcome], None],
         durations: Durations | None = None,
     ) -> None:
-        self.screen = "waiting"
+        self.screen, self.has_slack = "waiting", True
         self.recent: RecentSignal | None = None
         self._first_path = self._path = path
         self._model, self._source, self._sender = model, source, sender
@@ -58,6 +58,7 @@ class LiveSession:
         self._fresh.clear()
         self._decider.push(chunk)
         self._decision = self._fresh[-1] if self._fresh else self._decision
+        self.has_slack = bool(self._fresh)  # the next decision is a whole step away
         if len(samples):
             if self.recent is None:
                 self.recent = RecentSignal(len(self._traced), self._model.signal.rate)

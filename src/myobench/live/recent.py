@@ -11,7 +11,7 @@ FULL_SCALE = 127
 
 
 class RecentSignal:
-    """A ring of samples. Another thread may read it meanwhile, at worst with one torn bin."""
+    """A ring of samples, which is NaN until it has been filled."""
 
     def __init__(self, channels: int, rate: float) -> None:
         self._bin = max(1, round(SECONDS * rate / BINS))

@@ -39,6 +39,8 @@ class Recorder:
         The captures so far.
     """
 
+    has_slack = True
+
     def __init__(
         self, plan: RecordingPlan, source: Source, warnings: Sequence[str], has_keys: bool
     ) -> None:

@@ -1,7 +1,7 @@
 "use strict";
 // Every name is set as text, never as markup.
 
-const POLL_MS = 40;
+const POLL_MS = 50;
 const TOKEN = new URLSearchParams(location.search).get("token");
 const ACTIONS = {
   start: ["Start recording", "Space"],
@@ -147,11 +147,12 @@ function showChannels(names, verdicts) {
 function drawTraces({ bins, filled, data }, channels) {
   const canvas = byId("traces");
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
-  Object.assign(canvas, { width, height });
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const values = Int8Array.from(atob(data), (letter) => letter.charCodeAt(0));
   const pen = canvas.getContext("2d");
   const [row, step] = [height / channels, width / (bins - 1)];
   const unit = (0.48 * row) / 127;
+  pen.clearRect(0, 0, width, height);
   pen.fillStyle = getComputedStyle(canvas).color;
   for (let channel = 0; channel < channels; channel++) {
     const point = (bin, edge) => pen.lineTo(

@@ -15,13 +15,14 @@ from myobench.live.sources.base import Chunk, Source
 
 PICTURE_TYPES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg")
 SHOWN_WARNINGS = 3
-PUBLISH_S = 0.02
-GOODBYE_S = 1
+PUBLISH_S, LATEST_PUBLISH_S = 0.035, 0.12
+GOODBYE_S = 2
 UNSEEN_S = 5
 
 
 class Session(Protocol):
     screen: str
+    has_slack: bool  # whether work for the page would delay nothing just now
     recent: RecentSignal | None
 
     def push(self, chunk: Chunk) -> None: ...
@@ -50,8 +51,7 @@ class Page:
         self.farewell = ["The command has ended."]
         self._source, self._warnings = source, warnings
         self._view: dict[str, Any] = {"screen": "waiting"}
-        self._recent: RecentSignal | None = None
-        self._server = PageServer(self._state, pictures)
+        self._server = PageServer(pictures)
 
     @contextmanager
     def open(self, port: int, in_browser: bool) -> Iterator[None]:
@@ -84,27 +84,27 @@ class Page:
             if time.monotonic() - self._server.last_asked > UNSEEN_S:
                 session.command("pause")  # cues that nobody sees would make false labels
                 session.command("cancel")
-            if chunk.arrived - published >= PUBLISH_S:
-                self._view = session.view() | {"source": self._source_view()}
-                published, self._recent = chunk.arrived, session.recent
+            if chunk.arrived - published >= (PUBLISH_S if session.has_slack else LATEST_PUBLISH_S):
+                published, self._view = chunk.arrived, session.view()
+                self._publish(session.recent)
 
-    def _source_view(self) -> dict[str, Any]:
+    def _publish(self, recent: RecentSignal | None) -> None:
         source = self._source
-        return {"device": source.device, "rate": source.rate, "simulated": source.simulated}
-
-    def _state(self) -> dict[str, Any]:
-        return self._view | {
-            "traces": self._recent.traces() if self._recent else None,
-            "measured_rate": self._source.meter.rate,
-            "stalled": self._source.is_stalled,
+        is_seen = time.monotonic() - self._server.last_asked <= UNSEEN_S
+        state = {
+            "source": {"device": source.device, "rate": source.rate, "simulated": source.simulated},
+            "traces": recent.traces() if recent and is_seen else None,
+            "measured_rate": source.meter.rate,
+            "stalled": source.is_stalled,
             "warnings": list(self._warnings)[-SHOWN_WARNINGS:],
         }
+        self._server.publish(self._view | state)
 
     def _say_goodbye(self, title: str) -> None:
         """Wait until an open page has got the last state."""
         outcome = {"title": title, "lines": self.farewell, "table": []}
-        self._view = self._view | {"screen": "ended", "outcome": outcome, "actions": []}
-        ended = time.monotonic()
-        deadline = self._server.last_asked + GOODBYE_S
+        self._view |= {"screen": "ended", "outcome": outcome, "actions": []}
+        self._publish(None)
+        ended, deadline = time.monotonic(), self._server.last_asked + GOODBYE_S
         while self._server.last_asked <= ended and time.monotonic() < deadline:
             time.sleep(PUBLISH_S)

@@ -1,6 +1,6 @@
 """Serves the page on 127.0.0.1, from a thread of its own.
 
-The page asks for the present state, and nothing waits for it. So a slow page only sees fewer
+The page asks for the last published state, and nothing waits for it. So a slow page only sees fewer
 states, and cannot delay a decision or a sample.
 """
 
@@ -21,7 +21,6 @@ from aiohttp import web
 from myobench.errors import MyobenchError
 
 HOST = "127.0.0.1"
-FRESH_S = 0.03  # however many pages ask, the state is made no more often
 MOST_WAITING_COMMANDS = 16
 HEADERS = {
     "Cache-Control": "no-store",
@@ -52,12 +51,16 @@ class PageServer:
         When a page last got the state, by time.monotonic.
     """
 
-    def __init__(self, state: Callable[[], dict[str, Any]], pictures: Mapping[str, Path]) -> None:
-        """`state` is called in the server's thread. `pictures` are by movement."""
+    def __init__(self, pictures: Mapping[str, Path]) -> None:
+        """`pictures` are by movement."""
         self.address, self.commands, self.last_asked = "", SimpleQueue[str](), 0.0
-        self._state, self._pictures = state, pictures
+        self._pictures = pictures
         self._token, self._host = secrets.token_urlsafe(24), ""
-        self._made, self._body = 0.0, ""
+        self.publish({"screen": "waiting"})
+
+    def publish(self, state: dict[str, Any]) -> None:
+        """Set what the page shows. It is encoded here, so that a request costs little."""
+        self._body = json.dumps(state | {"pictures": list(self._pictures)}).encode()
 
     @contextmanager
     def serving(self, port: int = 0) -> Iterator[None]:
@@ -107,11 +110,8 @@ class PageServer:
         return web.Response(text=text.replace("$token", self._token), content_type=kind)
 
     async def _present_state(self, request: web.Request) -> web.Response:
-        if (now := time.monotonic()) - self._made >= FRESH_S:
-            state = self._state() | {"pictures": list(self._pictures)}
-            self._made, self._body = now, json.dumps(state)
-        self.last_asked = self._made
-        return web.json_response(text=self._body)
+        self.last_asked = time.monotonic()
+        return web.json_response(body=self._body)
 
     async def _picture(self, request: web.Request) -> web.FileResponse:
         if (path := self._pictures.get(request.query.get("movement", ""))) is None:
