@@ -1,5 +1,7 @@
 """The verdict that each kind of study earns. The signals are simulated."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from answering import RATE, capture, dataset_of, studied
@@ -156,7 +158,7 @@ def test_no_caveat_cites_an_excluded_subject():
     given.dataset.update(exclude_subjects=["x"])
     assert kinds(answer_of(given))["duplicate"]["message"].endswith("The case is s: as t.")
     given.dataset.update(exclude_subjects=["x", "t"])
-    assert "duplicate" not in kinds(answer_of(given))
+    assert "duplicate" not in kinds(answer_of(replace(given)))
 
 
 @pytest.mark.parametrize("holds", [{}, {(0, 2): 1}, {(0, 2): 1, (1, 2): 0}], ids=str)

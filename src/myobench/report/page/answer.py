@@ -75,7 +75,7 @@ def _controls(material: Material, found: Mapping[str, Any]) -> Iterator[tuple[st
         yield measure.say(control["score"]), words
     tested = {control["kind"] for control in found["controls"]}
     if NAME in material.runs and PAUSES not in tested and not material.continuous:
-        yield "no score", f"{CONTROLS[PAUSES]}, since there are too few of them"
+        yield "no score", f"{CONTROLS[PAUSES]}, since there are none or too few"
 
 
 def _errors(found: Mapping[str, Any]) -> Iterator[str]:
@@ -107,7 +107,7 @@ def _advice(material: Material, found: Mapping[str, Any]) -> str:
     windows = f"{found['window_ms']:.0f} ms windows" if found["window_ms"] else "its own windows"
     design = f"{electrodes}, {windows} and the recipe {recipe}"
     if found["verdict"] == UNCONFIRMED:
-        return f"Provisional design: {design}. It is unconfirmed that the score comes from muscles."
+        return f"Provisional design: {design}. The score may not come from the muscles."
     if found["experiment"] in ("recommendation", "channels"):
         return f"Use {design}."
     if found["experiment"] in ("leaderboard", "regression", "wear"):
