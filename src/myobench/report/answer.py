@@ -46,7 +46,8 @@ CAUSES_WITH_A_TARGET = {
 def answer_of(material: Material) -> dict[str, Any]:
     """The content of `answer.json`."""
     keys = ("protocol", "recipe", "channels", "window_ms", "metric", "score", "interval", "chance")
-    answer = {"format_version": FORMAT_VERSION, "verdict": TOO_LITTLE_DATA, **dict.fromkeys(keys)}
+    answer: dict[str, Any] = {"format_version": FORMAT_VERSION, "verdict": TOO_LITTLE_DATA}
+    answer |= dict.fromkeys(keys)
     assumed = list(map(asdict, assumptions(material.audit, material.dataset)))
     answer |= {"controls": [], "caveats": [], "assumptions": assumed}
     if (found := material.headline) is None or isnan(mean_score(found.runs, found.metric)):

@@ -56,8 +56,8 @@ def guard_curve(material: Material) -> Iterator[Drawing]:
             axes.plot(chosen[cost], chosen["kept"], "o", ms=9, mfc="none", mec=INK, label=label)
             for lose, point in means.iterrows() if len(curves) == 1 else ():
                 place = point[cost], point["kept"]
-                style = {"xytext": (7, -7), "textcoords": "offset points", "size": 6}
-                axes.annotate(f"{100 * lose:g}%", place, color=GREY, **style)
+                text = f"{100 * lose:g}%"
+                axes.annotate(text, place, (7, -7), textcoords="offset points", size=6, color=GREY)
         bare = use[(use["protocol"] == protocol) & ~use["guard"]]
         bare = bare.groupby(["recipe", "inputs"], sort=False)[[cost, "kept"]].mean().tail(1)
         if len(bare):

@@ -26,10 +26,10 @@ class Material:
     runs: Mapping[str, Sequence[Run]]  # by experiment
     tables: Collection[str]  # those that were published
     recordings: Path | None = None  # a shard of raw captures; the `full` tier shows no signals
+    _tidy: dict[str, pd.DataFrame] = field(default_factory=dict)
     shards: Sequence[Path] = ()  # all of the stored data set
     omissions: Sequence[Omission] = ()  # the runs that could not be made
     leads: bool = True  # whether this tier gives the data set's answer
-    _tidy: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
     def simulated(self) -> bool:

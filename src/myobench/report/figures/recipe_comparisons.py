@@ -64,11 +64,13 @@ def up_to_100(axes: Axes, which: str = "x", point: float = 1) -> None:
 
 
 def contest_figure(
-    grids: Mapping[str, pd.DataFrame], measure: Measure = MEASURES["accuracy"]
+    grids: Mapping[str, pd.DataFrame],
+    width: float = COLUMN + 1.5,
+    measure: Measure = MEASURES["accuracy"],
 ) -> Figure:
     """A panel for each title, on one scale. `recommended` stands out, wherever it ranks."""
     heights = [0.24 * grid.shape[1] for grid in grids.values()]
-    figure = canvas(COLUMN + 1.5, sum(heights) + 0.3 * len(grids) + 0.55)
+    figure = canvas(width, sum(heights) + 0.3 * len(grids) + 0.55)
     panels = figure.subplots(len(grids), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for axes, (title, grid) in zip(panels, grids.items(), strict=True):
         ours = [
@@ -94,7 +96,7 @@ def contests(material: Material) -> Iterator[Drawing]:
                 for key, own in protocols
             }
             caption = f"The {measure.name} of each recipe, with its mean at the right. {POINTS}"
-            yield Drawing(name, name, caption, contest_figure(grids, measure))
+            yield Drawing(name, name, caption, contest_figure(grids, measure=measure))
 
 
 def validation(material: Material) -> Iterator[Drawing]:

@@ -65,9 +65,9 @@ def make_section(order: Mapping[str, Any]) -> tuple[dict[str, Any], list[Path]]:
         {name: [run for run, _ in own.runs] for name, own in ran.items()},
         list(layouts),
         order["recordings"] and Path(order["recordings"]),
-        list(map(Path, order["shards"])),
-        omissions,
-        order["leads"],
+        shards=list(map(Path, order["shards"])),
+        omissions=omissions,
+        leads=order["leads"],
     )
     figures, drawn = draw_all(material, folder / "figures")
     found = read_json(Path(order["answer"])) if order["answer"] else answer_of(material)
