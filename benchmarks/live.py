@@ -130,7 +130,8 @@ def hour(session: Session) -> Iterator[Result]:
             return received
 
         with ThreadPoolExecutor(1) as pool:
-            deadline, counted = float("inf"), pool.submit(count)
+            deadline = float("inf")
+            counted = pool.submit(count)
             try:
                 for _ in range(MINUTES):
                     rig.board.write(frames)
@@ -141,7 +142,7 @@ def hour(session: Session) -> Iterator[Result]:
         whole, cpu = counted.result() == expected, sum(rig.process.cpu_times()[:2])
     work = "An hour live of hudgins_lda, 64 channels at 2 kHz, with no sample lost"
     yield Result(f"{work}: CPU", "the hour", cpu, 60 * MINUTES, "at most", 1, None, whole)
-    last, fifth = memory[-1], memory[4]
+    last, fifth = memory[-1], memory[len(memory) // 12 - 1]
     yield Result(
         f"{work}: memory", "its fifth minute", last, fifth, "at most", 1.05, None, whole, "GB"
     )
