@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from myobench.api.captures import as_recording
+from myobench.api.captures import as_capture
 from myobench.api.progress import warn
 from myobench.errors import MyobenchError
 from myobench.readers.columns import unit_of
@@ -28,7 +28,7 @@ def screened(signal: Any, options: ReadOptions, names: Sequence[str] | None, wha
         words = [str(name) for name in signal if name not in numbers] if numbers.size else []
         signal = numbers if words else signal
     # A time column can state the rate, so its lack is no error yet.
-    given = as_recording(signal, options.rate or 1, what)
+    given = as_capture(signal, options.rate or 1, what)
     stated = "sampling_rate" in getattr(signal, "attrs", {})
     if isinstance(signal, xr.DataArray) and stated and not (options.target or options.channels):
         return given  # by `read`, which has screened it

@@ -263,11 +263,11 @@ def labelled_arrays(
         }
     given = {}
     for at, signal in enumerate(signals if several else [signals]):
-        recording = read(signal)
+        capture = read(signal)
         own = getattr(signal, "coords", {}).get("movement") if movement is None else movement
         if own is not None:
-            frame = _labels({"movement": own}, len(recording.samples), "samples")
+            frame = _labels({"movement": own}, len(capture.samples), "samples")
             events = [event for event in _events(frame["movement"]) if event.label]
-            recording = replace(recording, events=tuple(events))
-        given[CaptureFile(f"captures[{at}]" if several else "the capture")] = recording
+            capture = replace(capture, events=tuple(events))
+        given[CaptureFile(f"captures[{at}]" if several else "the capture")] = capture
     return given

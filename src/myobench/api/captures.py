@@ -91,7 +91,7 @@ def read_options(**reading: Any) -> ReadOptions:
     return ReadOptions(**{"frame": FrameLayout(**frame), **reading, **lists})
 
 
-def as_recording(signal: Any, rate: float | None, what: str) -> Capture:
+def as_capture(signal: Any, rate: float | None, what: str) -> Capture:
     """An array, a data frame or what `read` gave. `rate` serves those that state none."""
     channels, attrs = None, getattr(signal, "attrs", {})
     if isinstance(signal, xr.DataArray) and "channel" in signal.coords:

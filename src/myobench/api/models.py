@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from myobench.api.arrays import labelled_arrays
-from myobench.api.captures import as_recording, read_options
+from myobench.api.captures import as_capture, read_options
 from myobench.api.data import Data, check_data, with_channels
 from myobench.api.evaluating import samples
 from myobench.api.progress import warn
@@ -89,15 +89,15 @@ class Model:
         show = show.replace(",", " ").split() if isinstance(show, str) else list(show)
         with in_python_terms(), lending(self._objects):
             names = columns(model, show)
-            recording = self._recording(capture)
-            values = model_samples(model, recording)
-            if len(recording.samples) < model.window:
+            content = self._read(capture)
+            values = model_samples(model, content)
+            if len(content.samples) < model.window:
                 raise MyobenchError(
-                    f"the capture's {len(recording.samples)} samples do not fill one window of "
+                    f"the capture's {len(content.samples)} samples do not fill one window of "
                     f"{model.window}. Record for longer."
                 )
-            decisions = list(decisions_on(model, recording, values))
-        watch = ChannelWatch(model, recording.limits)
+            decisions = list(decisions_on(model, content, values))
+        watch = ChannelWatch(model, content.limits)
         for news in watch.push(values)[:MOST_WARNINGS]:
             warn(news)
         return pd.DataFrame([each.row(model, show) for each in decisions], columns=names)
@@ -150,7 +150,7 @@ class Model:
             if isinstance(captures, str | os.PathLike) and movement is None:
                 given = Path(captures)
             else:
-                given = labelled_arrays(captures, movement, self._recording)
+                given = labelled_arrays(captures, movement, self._read)
                 if not isinstance(reading.get("target", ""), str | list | tuple):
                     given = with_target_values(model, given, reading.pop("target"))
             options, savable = read_options(**reading), not self._unsavable
@@ -179,19 +179,19 @@ class Model:
             model_file.check_target(file)
             skops_file.save_with_code(self._model, self._objects, file)
 
-    def _recording(self, capture: Any) -> Capture:
+    def _read(self, capture: Any) -> Capture:
         signal = self._model.signal
         if isinstance(capture, str | os.PathLike):
             options = ReadOptions(frame=signal.frame).with_fallback(signal.rate)
-            recording = read_capture(Path(capture).expanduser(), options)
+            content = read_capture(Path(capture).expanduser(), options)
         else:
-            recording = as_recording(capture, signal.rate, "the capture")
-        check_rate(signal, recording.sampling_rate)
-        for warning in worth_telling(self._model, recording):
+            content = as_capture(capture, signal.rate, "the capture")
+        check_rate(signal, content.sampling_rate)
+        for warning in worth_telling(self._model, content):
             warn(f"{capture}: {warning}")
-        if signal.units and recording.units not in ("", signal.units):
-            warn(f"the capture is in {recording.units}, but the model learnt on {signal.units}.")
-        return recording
+        if signal.units and content.units not in ("", signal.units):
+            warn(f"the capture is in {content.units}, but the model learnt on {signal.units}.")
+        return content
 
     def __repr__(self) -> str:
         with in_python_terms():
@@ -308,7 +308,7 @@ def _background(study: Study, given: Any) -> dict[str, Capture]:
             captures |= read_background(Path(each).expanduser(), options, settings.rate)
         else:
             name = f"background[{number}]" if listed is given else "background"
-            captures[name] = as_recording(each, settings.rate, name)
+            captures[name] = as_capture(each, settings.rate, name)
     for name, capture in captures.items():
         for warning in capture.warnings:
             warn(f"{name}: {warning}")

@@ -49,7 +49,7 @@ def describe_pca(recipe: Recipe, share_of: str = "") -> str:
 
 def describe_recipe(recipe: Recipe, filters: str) -> str:
     features = map(_feature, recipe.features)
-    parts = [filters, ", ".join(features), *map(describe_step, recipe.transforms)]
+    parts = [filters, f"the features {', '.join(features)}", *map(describe_step, recipe.transforms)]
     if recipe.other_kinds:
         sensors = ", ".join(map(_feature, recipe.sensors.features))
         parts = parts if recipe.reads_emg else []
@@ -60,7 +60,7 @@ def describe_recipe(recipe: Recipe, filters: str) -> str:
     parts += {"none": [], "standard": ["standardised"], "minmax": ["scaled to 0-1"]}[recipe.scaling]
     parts += [describe_step(recipe.selection)] if recipe.selection else []
     parts += [describe_pca(recipe)] if recipe.pca else []
-    parts.append(describe_step(recipe.predictor))
+    parts.append(f"the {recipe.role} {describe_step(recipe.predictor)}")
     parts += [f"{', '.join(recipe.tune)} tuned on training repetitions"] if recipe.tune else []
     return "; ".join(parts)
 
@@ -79,8 +79,9 @@ def describe_postprocess(steps: Postprocess) -> str:
 
 
 def describe_windows(windows: Windows, rate: float, lengths: bool = True) -> str:
-    size = f" of {windows.length} samples ({1000 * windows.length / rate:.0f} ms)" * lengths
-    start = f" from sample {windows.skip} on" * bool(windows.skip)
+    size = f" of {windows.length} samples ({1000 * windows.length / rate:.0f} ms)"
+    size = size if lengths else ""
+    start = f" from sample {windows.skip} on" if windows.skip else ""
     if windows.step is None:
         return f"one window{size} centred in each repetition{start}"
     whole = " through whole captures" if windows.through == "captures" else ""

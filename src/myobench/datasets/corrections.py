@@ -36,10 +36,10 @@ def write_cuts(cuts: Mapping[str, Sequence[Sequence[Any]]], folder: Path, given_
 
 
 def corrected(
-    path: Path, recording: Capture, movements: set[str], rest: str, warnings: list[str]
+    path: Path, capture: Capture, movements: set[str], rest: str, warnings: list[str]
 ) -> list[Stretch]:
     """The stretches that a corrected file lists. `movements` are those of its capture."""
-    events = read_events(path, recording.sampling_rate, len(recording.samples), warnings)
+    events = read_events(path, capture.sampling_rate, len(capture.samples), warnings)
     for label in sorted({event.label for event in events} - {*movements, rest}):
         raise MyobenchError(
             f"{path} has the label '{label}'. {suggest(label, [*sorted(movements), rest])}"
@@ -48,5 +48,5 @@ def corrected(
     return [
         Stretch(event.label, *part, "" if movements == {rest} else kinds[event.label])
         for event in events
-        for part in recording.unbroken(event.start, event.stop)
+        for part in capture.unbroken(event.start, event.stop)
     ]

@@ -40,17 +40,17 @@ def check_labelled(file: CaptureFile, recording: Capture, ignore: Sequence[str])
         )
 
 
-def label_column_in(recording: Capture) -> str | None:
+def label_column_in(capture: Capture) -> str | None:
     """The likeliest of the columns that were left out as labels."""
-    names = [note.name for note in recording.left_out if note.kind == "label"]
+    names = [note.name for note in capture.left_out if note.kind == "label"]
     return min(names, key=lambda name: not _NAMES_MOVEMENTS.search(name), default=None)
 
 
 def renamed(read: Read, names: Mapping[str, str]) -> Read:
-    file, recording = read
-    events = tuple(replace(e, label=names.get(e.label, e.label)) for e in recording.events)
+    file, capture = read
+    events = tuple(replace(e, label=names.get(e.label, e.label)) for e in capture.events)
     movement = file.movement and names.get(file.movement, file.movement)
-    return replace(file, movement=movement), replace(recording, events=events)
+    return replace(file, movement=movement), replace(capture, events=events)
 
 
 def overlaps(segments: Sequence[Segment]) -> int:
@@ -60,15 +60,15 @@ def overlaps(segments: Sequence[Segment]) -> int:
 
 
 def marked_stretches(files: Sequence[Read], ignore: Sequence[str]) -> Stretches:
-    """Each whole file, or its labelled stretches. None spans a pause in the recording."""
+    """Each whole file, or its labelled stretches. None spans a pause in the capture."""
     stretches = {}
-    for file, recording in files:
-        samples = len(recording.samples)
+    for file, capture in files:
+        samples = len(capture.samples)
         events = [Event(file.movement, 0, samples)] if file.movement is not None else []
         stretches[file] = [
             Stretch(event.label, *part)
-            for event in events or labelled_events(recording, ignore)
-            for part in recording.unbroken(event.start, min(event.stop, samples))
+            for event in events or labelled_events(capture, ignore)
+            for part in capture.unbroken(event.start, min(event.stop, samples))
         ]
     return stretches
 

@@ -44,10 +44,10 @@ WholeStretch = tuple[CaptureFile, Stretch]
 Activities = Mapping[CaptureFile, Mapping[tuple[int, int], Activity]]  # by (start, stop)
 
 
-def activities_of(recording: Capture) -> dict[tuple[int, int], Activity]:
+def activities_of(capture: Capture) -> dict[tuple[int, int], Activity]:
     """The activity in each unbroken part of a capture, by its first and last sample."""
-    rate = recording.sampling_rate
-    return {(a, b): measure(recording.samples[a:b], rate) for a, b in recording.unbroken()}
+    rate = capture.sampling_rate
+    return {(a, b): measure(capture.samples[a:b], rate) for a, b in capture.unbroken()}
 
 
 def whole_parts(

@@ -101,8 +101,9 @@ def _capture(frames: Frames, format: str, options: ReadOptions) -> Capture:
         )
     warnings = []
     if frames.damaged:
+        noun = "frame" if frames.damaged == 1 else "frames"
         warnings.append(
-            f"{frames.damaged} damaged frame{'s' * (frames.damaged > 1)} (lost bytes, or values "
+            f"{frames.damaged} damaged {noun} (lost bytes, or values "
             f"beyond {frames.layout.bits} bits) left out; {count} are intact."
         )
     names = numbered(width)

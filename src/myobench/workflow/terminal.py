@@ -88,10 +88,11 @@ class _Tidy(logging.Filter):
             return True
         if "No rule to produce" in text:  # some versions fail before they name the target
             targets = sorted(map(str, self._targets()))
-            which = "one of " * (len(targets) > 1) + ", ".join(targets)
+            which = f"one of {', '.join(targets)}" if len(targets) > 1 else "".join(targets)
             print(
                 f"myobench: {which} is no target. Give a data set of params.yaml, `full`, "
-                "`wear` or a table's path. If DVC asked for it, `myobench run` renews dvc.yaml.",
+                "`wear`, `use`, `regression` or a table's path. If DVC asked for it, "
+                "`myobench run` renews dvc.yaml.",
                 file=sys.stderr,
             )
             return False

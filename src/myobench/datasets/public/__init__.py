@@ -68,7 +68,7 @@ class PublicSet:
     def captures(self, path: Path, file: CaptureFile) -> Iterable[CutCapture]:
         raise NotImplementedError
 
-    def recording(self, samples: Any, **details: Any) -> Capture:
+    def content(self, samples: Any, **details: Any) -> Capture:
         return Capture(samples, self.channels, self.rate, format=self.name, **details)
 
 

@@ -30,5 +30,5 @@ class ArmbandSet(PublicSet):
         samples = np.loadtxt(path.read_text("ascii").splitlines(), self.dtype, delimiter=",")
         start, stop = self.span or (0, len(samples))
         segment = Segment(file.movement, file.repetition, start, stop)
-        content = self.recording(samples, **self.details)
+        content = self.content(samples, **self.details)
         yield CutCapture(file.path, file.subject, file.session, content, (segment,))

@@ -1,4 +1,4 @@
-"""Eight leg movements: a MAT file for each subject, with a cued recording of each movement."""
+"""Eight leg movements: a MAT file for each subject, with a cued capture of each movement."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,9 +13,9 @@ CYCLE, CYCLES, ACTIVE, QUIET = 16000, 3, (1200, 6800), (11600, 15600)
 
 
 class BioPatRec(PublicSet):
-    def gives_rest(self, recording: int) -> bool:
-        """Whether the pauses of the recording with this index are repetitions of rest."""
-        return recording == 0
+    def gives_rest(self, index: int) -> bool:
+        """Whether the pauses of the capture with this index are repetitions of rest."""
+        return index == 0
 
     def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         from scipy.io import loadmat
@@ -33,7 +33,7 @@ class BioPatRec(PublicSet):
                 f"{file.path}: {movement}",
                 file.subject,
                 file.session,
-                self.recording(session["tdata"][:, :, index]),
+                self.content(session["tdata"][:, :, index]),
                 tuple(segments),
                 annotations=tuple(sorted(labels, key=lambda label: label.start)),
             )

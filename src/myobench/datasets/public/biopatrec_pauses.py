@@ -9,7 +9,7 @@ class BioPatRecPauses(biopatrec.BioPatRec):
     def parts(self) -> list[FileGroup]:
         return PLAIN.parts()
 
-    def gives_rest(self, recording: int) -> bool:
+    def gives_rest(self, index: int) -> bool:
         return True
 
 

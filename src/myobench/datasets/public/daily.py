@@ -23,7 +23,7 @@ class Daily(PublicSet):
         # The first column is the host's clock, which repeats within a packet.
         samples = np.loadtxt(path, delimiter=",")[:, 1:].astype(np.int16)
         whole = Segment(file.movement, 1, 0, len(samples))
-        content = self.recording(samples, **COUNTS)
+        content = self.content(samples, **COUNTS)
         yield CutCapture(file.path, file.subject, file.session, content, (whole,))
 
 

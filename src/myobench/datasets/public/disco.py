@@ -56,7 +56,7 @@ class Disco(PublicSet):
         activity = np.convolve(np.abs(samples).sum(axis=1), np.ones(ACTIVE_SAMPLES, int), "valid")
         start = int(activity.argmax())
         active = Segment(file.movement, file.repetition, start, start + ACTIVE_SAMPLES)
-        content = self.recording(samples, **COUNTS)
+        content = self.content(samples, **COUNTS)
         yield CutCapture(
             file.path, file.subject, file.session, content, (active,), dict(file.factors)
         )

@@ -23,7 +23,7 @@ class GripForce(PublicSet):
         emg, in_counts = arrays["emg"], arrays["emg"].dtype.kind == "i"  # or else scaled to 1
         unit = "counts" if in_counts else ""
         force = Channel("Force", "force", unit, RATE, arrays["Force"].ravel().astype(float))
-        content = self.recording(emg, others=(force,), **(COUNTS if in_counts else {}))
+        content = self.content(emg, others=(force,), **(COUNTS if in_counts else {}))
         whole = Segment(UNLABELLED, 1, 0, len(emg))
         yield CutCapture(file.path, file.subject, file.session, content, (whole,))
 

@@ -52,7 +52,7 @@ class HuGaDb(PublicSet):
         )
         emg = np.column_stack([columns[name] for name in self.channels]).astype(np.int16)
         shank = tuple(Channel(name, "motion", "counts", RATE, columns[name]) for name in SHANK)
-        content = self.recording(emg, units="counts", limits=(0, 255), others=shank)
+        content = self.content(emg, units="counts", limits=(0, 255), others=shank)
         yield CutCapture(file.path, file.subject, file.session, content, segments)
 
 

@@ -35,7 +35,7 @@ class Myo(PublicSet):
     def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
         samples = np.fromfile(path, "<i2").reshape(-1, 8)
         cycle, gesture = divmod(int(path.stem.removeprefix("classe_")), len(GESTURES))
-        content = self.recording(samples, units="counts", limits=(-128, 127))
+        content = self.content(samples, units="counts", limits=(-128, 127))
         segment = Segment(GESTURES[gesture], cycle + 1, 0, len(samples))
         yield CutCapture(file.path, file.subject, file.session, content, (segment,))
 

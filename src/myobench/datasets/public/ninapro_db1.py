@@ -56,7 +56,7 @@ class NinaProDb1(PublicSet):
             Channel(f"glove{at}", "angle", "counts", self.rate, values, group="glove")
             for at, values in enumerate(arrays["glove"].T, start=1)
         )
-        content = self.recording(arrays["emg"], others=glove)
+        content = self.content(arrays["emg"], others=glove)
         yield CutCapture(file.path, file.subject, file.session, content, tuple(segments))
 
 

@@ -40,9 +40,7 @@ class Sapsanis(PublicSet):
                     f"{file.path}: {grasp} {number}",
                     Segment(grasp, number, 0, len(samples)),
                 )
-                yield CutCapture(
-                    name, file.subject, file.session, self.recording(samples), (whole,)
-                )
+                yield CutCapture(name, file.subject, file.session, self.content(samples), (whole,))
 
 
 PUBLIC = Sapsanis(

@@ -149,11 +149,11 @@ def _classes_table(results: Results, experiment: str) -> Table:
         tidy = tidy.assign(training=[limits.get(key, "") for key in keys])
     rows = [
         [*names, *mean_and_interval(own["accuracy"]), *(number(own[key].mean()) for key in OVERALL)]
-        + [limits.get(names, "")] * bool(limits)
+        + ([limits.get(names, "")] if limits else [])
         for names, own in tidy.groupby(["protocol", "recipe"], sort=False)
     ]
     header = ["Protocol", "Recipe", "Accuracy", INTERVAL, *OVERALL.values()]
-    header += ["Training"] * bool(limits)
+    header += ["Training"] if limits else []
     panels, metrics = [Panel("Mean over subjects (%)", header, rows, labels=2)], {}
     for protocol, own in tidy.groupby("protocol", sort=False):
         grid = wide(own, "recipe")
