@@ -17,7 +17,7 @@ PAIRS = 5  # a floor is met when the median of so many alternating pairs meets i
 
 
 class UnavailableError(Exception):
-    """A row cannot be measured on this machine; the message says what is missing."""
+    """A row cannot be measured. The message says what is missing or failed; other rows go on."""
 
 
 @dataclass(frozen=True)

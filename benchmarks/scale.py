@@ -106,7 +106,7 @@ def hour(session: Session) -> Iterator[Result]:
     emg = {"read": {"channels": numbered(CHANNELS)}}
     for experiment, source, recipes, score, least in (
         ("leaderboard", {"captures": labelled | emg}, ["hudgins_lda"], "accuracy", 99),
-        ("use", {"captures": labelled | emg}, ["guarded"], "accuracy", 80),
+        ("use", {"captures": labelled | emg}, ["guarded"], "balanced_accuracy", 80),
         ("regression", continuous, ["recommended_regression"], "r2", 0.8),
     ):
         params = {

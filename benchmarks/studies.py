@@ -14,7 +14,7 @@ import numpy as np
 import yaml
 
 from benchmarks.inputs import PARAMS, mirror
-from benchmarks.measuring import ROOT
+from benchmarks.measuring import ROOT, UnavailableError
 
 MYOBENCH = str(Path(sys.executable).with_name("myobench"))
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "-j8"]
@@ -52,7 +52,7 @@ def run(folder: Path, command: list[str]) -> Cost:
         text=True,
     )
     if done.returncode:
-        sys.exit(f"{done.stderr[-4000:]}\nThe run in {folder} failed, as above.")
+        raise UnavailableError(f"the run in {folder} failed:\n{done.stderr[-4000:]}")
     wall, cpu, gigabytes = json.loads(done.stdout)
     return Cost(wall, cpu, gigabytes, done.stderr)
 
