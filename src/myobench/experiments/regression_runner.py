@@ -16,7 +16,7 @@ from myobench.evaluation.splits import inner_splits
 from myobench.evaluation.task import Task, by_subject
 from myobench.evaluation.training import TUNING_SPLITS, predict, train_recipe
 
-VALIDATION_ROWS = 1500
+VALIDATION_ROWS = 1200
 
 
 def chosen(

@@ -110,7 +110,9 @@ def classifier_options(recipe: Recipe) -> dict[str, Any]:
 
 def _make_regressor(step: Step, context: Context) -> Any:
     made = make_estimator(step, REGRESSORS, context)
-    if context.n_outputs > 1 and not get_tags(made).target_tags.multi_output:
+    # scikit-learn's MLP fits several outputs at once, though its tags do not say so.
+    at_once = step.name == "mlp" or get_tags(made).target_tags.multi_output
+    if context.n_outputs > 1 and not at_once:
         made = MultiOutputRegressor(made)
     if step.name in SCALED_TARGET:
         return TransformedTargetRegressor(made, transformer=StandardScaler(), check_inverse=False)
