@@ -238,8 +238,8 @@ def _result(
     if not ran:
         raise MyobenchError("no subject has as many training repetitions. Give fewer.")
     for run in (each for each in outcomes if isinstance(each, Run)):
-        if problem := run.details.get("not_postprocessed"):
-            warn(f"'{run.condition['recipe']}' has no score after post-processing: {problem}")
+        if reason := run.details.get("not_postprocessed"):
+            warn(f"'{run.condition['recipe']}' has no score after post-processing: {reason}")
     params = bound.params
     publisher = Publisher(
         dataset=data.name,

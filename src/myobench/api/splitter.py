@@ -73,7 +73,9 @@ class Splitter(BaseCrossValidator):
 
 def splitter_of(data: Data, splits: Mapping[str, Any] | None, *placing: Any) -> Splitter:
     """See `Data.splitter`. `placing` are the arguments of `tables_of` that follow the recipe."""
-    with tables_of(data, plain_recipe("MAV", filters=AS_RECORDED), *placing, splits) as found:
+    with tables_of(
+        data, plain_recipe("MAV", filters=AS_RECORDED), *placing, splits=splits
+    ) as found:
         arm, tables = found
         cohort = Shards()
         cohort.by_subject = dict.fromkeys(data.subjects, data.recordings)

@@ -40,6 +40,7 @@ def tables_of(
     window_ms: float | None,
     step_ms: float | None,
     through: str | None,
+    *,
     splits: Mapping[str, Any] | None = None,
 ) -> Iterator[tuple[Arm, dict[str, WindowTable]]]:
     """The arm that these arguments stand for, and each subject's table."""
@@ -94,7 +95,9 @@ def labelled_features(data: Data, recipe: Any, *placing: Any) -> xr.DataArray:
         "all" if each.channel is None else table.channels[each.channel] for each in table.columns
     ]
     names = [" ".join(filter(None, words)) for words in columns.itertuples(index=False)]
-    coords = {str(name): ("column", np.array(own, str)) for name, own in columns.items()}
+    coords: dict[str, Any] = {
+        str(name): ("column", np.array(own, str)) for name, own in columns.items()
+    }
     coords = _coordinates(table) | coords | {"column": names}
     attrs = {"sampling_rate": table.rate, "window_length": table.length}
     return xr.DataArray(table.values, coords, ("window", "column"), "features", attrs)

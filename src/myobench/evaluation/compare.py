@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 from sklearn.pipeline import Pipeline
@@ -19,7 +19,7 @@ from myobench.evaluation.training import predict_table, train_recipe, tuning_gri
 from myobench.evaluation.window_table import WindowTable
 from myobench.plugins import load
 
-Fitted = Pipeline | QuickLda
+Fitted: TypeAlias = Pipeline | QuickLda
 Extra = Callable[[Arm, Fold, Fitted, Run], Run]
 
 

@@ -159,4 +159,4 @@ def _stored_runs(stored: xr.Dataset) -> Iterator[Run]:
                 rows = described.iloc[first : first + counts[position]]
                 frames[first] = rows.reset_index(drop=True)
             labels["frame"] = frames[first]
-        yield Run(**labels, **{name: parts[position] for name, parts in arrays.items()})
+        yield Run(**labels | {name: parts[position] for name, parts in arrays.items()})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,10 @@ class WindowTable:
     subject's windows.
     """
 
-    values: _Values = _Values()  # (window, column)
+    if TYPE_CHECKING:  # which would take the descriptor for a default
+        values: NDArray[np.floating]
+    else:
+        values: _Values = _Values()  # (window, column)
     truth: NDArray[Any]  # as `target` defines it
     frame: pd.DataFrame
     target: Target
@@ -216,8 +219,9 @@ def stored_table(features: xr.Dataset, subject: str) -> WindowTable:
     frame = stored_frame(features, rows)
     frame["window"] = np.arange(len(frame))
     target, truth = _target(features, subject, frame, rows)
+    held: Any = rows_to_hold(features["features"].variable, rows)
     return WindowTable(
-        values=rows_to_hold(features["features"].variable, rows),
+        values=held,
         truth=truth,
         frame=frame,
         target=target,

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 import pandas as pd
 
@@ -25,7 +26,7 @@ from myobench.models.catalogue import REGRESSORS, look_up
 
 PEER = "libemg_chosen"
 # LibEMG's four kinds of regressor. An SVM's cost grows faster than the square of its rows.
-PEER_REGRESSORS = {
+PEER_REGRESSORS: dict[str, dict[str, Any]] = {
     "linear": {"regressor": "linear"},
     "svm": {"regressor": "svm", "max_train_rows": 3000},
     "mlp": {"regressor": {"name": "mlp", "hidden_layer_sizes": [126]}, "max_train_rows": 6000},
