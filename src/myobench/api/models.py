@@ -300,7 +300,7 @@ def _subjects(data: Data, given: object) -> list[Subject]:
 
 
 def _background(study: Study, given: Any) -> dict[str, Capture]:
-    settings, captures = study.dataset, {}
+    settings, captures = study.dataset, dict[str, Capture]()
     options = settings.captures.read if settings.captures else ReadOptions()
     listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
     for number, each in enumerate(listed):

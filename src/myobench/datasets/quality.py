@@ -36,7 +36,7 @@ class Spectrum:
     """Mean power in bins of 1 to 2 Hz."""
 
     hertz: Values
-    power: Values
+    power: NDArray[np.floating]
 
     @cached_property
     def total(self) -> float:
