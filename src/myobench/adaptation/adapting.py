@@ -17,6 +17,7 @@ from myobench.evaluation.training import predict, train_recipe
 from myobench.evaluation.window_table import WindowTable
 
 MOST_TODAY = 1200  # windows; grouping them takes the square of their number
+HELD_THROUGHOUT = 0.7  # the share of the windows that are steady
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,9 @@ def _adapt(
         return Adapted(finding, Doubt.CONTRADICTED)
     if memory.several:  # no one placement is theirs
         finding = replace(finding, changes=_faults(finding), evident=_faults(finding))
-    refitting = Refitting(recipe, memory, finding.changes, finding.evident.moved, seed)
+    # What is left between an onset and a release, or has only a believed label, may mislead.
+    held = today.labels is not None and np.mean(finding.labels >= 0) >= HELD_THROUGHOUT
+    refitting = Refitting(recipe, memory, finding.changes, held or finding.evident.moved, seed)
     if finding.too_little:
         return _without_today(refitting, finding)
     return _with_today(refitting, finding, today, old)

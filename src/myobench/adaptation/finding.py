@@ -174,7 +174,7 @@ def _changes(faults: Changes, search: Search, best: Match, sure: np.ndarray) -> 
 def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Match]) -> Changes:
     """A change is evident if the signal fits well with it, and clearly worse without it."""
     best = matches[0]
-    misfit = float(np.median(best.misfits[search.weights > 0]))
+    misfit = float(np.quantile(best.misfits, 0.5, weights=search.weights, method="inverted_cdf"))
     if misfit > POOR_FIT * len(search.live):
         return faults
     unmoved = next(match for match in matches if not match.placement.moved)

@@ -23,7 +23,7 @@ class Refitting:
     recipe: Recipe
     memory: Memory
     changes: Changes
-    moved: bool  # whether the electrodes evidently lie elsewhere
+    trusted: bool  # whether today shows the movements better than training does
     seed: int
 
     @cached_property
@@ -63,7 +63,7 @@ class Refitting:
         else:
             joined = self._varied(today.windows[joining][:, self.changes.live])
             if self.has_means:
-                values = transport.displaced(values, memory.labels, seen, today, self.moved)
+                values = transport.displaced(values, memory.labels, seen, today, self.trusted)
 
         def and_today(old: np.ndarray) -> np.ndarray:
             return np.append(old, np.full(len(joining), old.max() + 1))

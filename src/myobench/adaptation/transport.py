@@ -13,8 +13,7 @@ from myobench.evaluation.window_table import codes
 # second shows the way that a movement has gone better than how far, so rows spread along that way.
 LEAST_SHARE, MOST_SHARE = -0.2, 1.6
 FULL_SECONDS = 0.4  # of windows' starts, from which a movement's mean is trusted in full
-# Unless the electrodes have evidently moved, training is as likely to be right as one second is.
-STAYING = 0.4  # the share of the rows that stay where they were
+STAYING = 0.4  # the share of the rows that stay where they were, unless today's are trusted
 TODAY_SHARE = 0.35  # of the rows that train
 EFFORT_SPREAD = 0.1  # of the logarithm of a window's strength
 DOUBT = 1.5  # in one repetition of a new user, as a multiple of the variance between repetitions
@@ -49,7 +48,7 @@ def _trust(today: Today, label: int) -> float:
 
 
 def displaced(
-    rows: np.ndarray, labels: np.ndarray, today_rows: np.ndarray, today: Today, moved: bool
+    rows: np.ndarray, labels: np.ndarray, today_rows: np.ndarray, today: Today, trusted: bool
 ) -> np.ndarray:
     """Each movement's rows, moved towards today's mean of it. One not seen today goes along."""
     assert today.labels is not None
@@ -61,7 +60,7 @@ def displaced(
     own = np.zeros_like(means)
     own[seen] = trust[:, None] * (moves - common)
     shares = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * evenly_mixed(len(rows), 0.754878)
-    stays = evenly_mixed(len(rows), 0.414214) < (0 if moved else STAYING)
+    stays = evenly_mixed(len(rows), 0.414214) < (0 if trusted else STAYING)
     return np.where(stays[:, None], rows, rows + common + shares[:, None] * own[labels])
 
 
