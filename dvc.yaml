@@ -47,6 +47,37 @@ stages:
       - data/interim/ciil_minimal/published_wear.json: {cache: false, persist: true}
       - data/interim/ninapro_db1/published_wear.json: {cache: false, persist: true}
       - data/interim/biopatrec_pauses/published_wear.json: {cache: false, persist: true}
+  use:
+    cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run use_results
+    deps: [Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
+    params:
+      - params.yaml:
+    metrics:
+      - results/biopatrec_pauses/metrics_use.json: {cache: false, persist: true}
+      - results/daily/metrics_use.json: {cache: false, persist: true}
+      - results/hugadb/metrics_use.json: {cache: false, persist: true}
+    outs:
+      - results/daily/tables: {cache: false, persist: true}
+      - results/hugadb/tables: {cache: false, persist: true}
+      - data/interim/biopatrec_pauses/published_use.json: {cache: false, persist: true}
+      - data/interim/daily/published_use.json: {cache: false, persist: true}
+      - data/interim/hugadb/published_use.json: {cache: false, persist: true}
+  regression:
+    cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run regression_results
+    deps: [Snakefile, requirements/lock.txt, rules, scripts, src/myobench]
+    params:
+      - params.yaml:
+    metrics:
+      - results/knee_angle/metrics_regression.json: {cache: false, persist: true}
+      - results/grip_force/metrics_regression.json: {cache: false, persist: true}
+      - results/glove/metrics_regression.json: {cache: false, persist: true}
+    outs:
+      - results/knee_angle/tables: {cache: false, persist: true}
+      - results/grip_force/tables: {cache: false, persist: true}
+      - results/glove/tables: {cache: false, persist: true}
+      - data/interim/knee_angle/published_regression.json: {cache: false, persist: true}
+      - data/interim/grip_force/published_regression.json: {cache: false, persist: true}
+      - data/interim/glove/published_regression.json: {cache: false, persist: true}
   report:
     cmd: env PYTHONPATH="src:$PYTHONPATH" myobench run report
     deps: [results, Snakefile, requirements/lock.txt, rules, scripts, src/myobench]

@@ -12,7 +12,7 @@ nox.options.default_venv_backend = "none"
 nox.options.sessions = ["lint", "actions", "types", "tests", "docs", "released"]
 
 OFFLINE = {"MYOBENCH_OFFLINE": "1"}
-WORKERS = ["--numprocesses", "auto", "--dist", "loadfile"]
+WORKERS = ["--numprocesses", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
 LOWEST = Path(".nox/lowest").resolve()
 RELEASED, RELEASE = "cc17cdc", Path(".nox/release").resolve()
 LIBEMG = Path(".nox/libemg").resolve()

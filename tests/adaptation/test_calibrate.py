@@ -16,6 +16,7 @@ from studies import myobench as run
 
 import myobench
 from myobench.cli import main
+from myobench.parameters.loading import load_params
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +132,7 @@ def test_a_study_with_two_sessions_says_what_the_second_costs(tmp_path):
             write_csv(tmp_path / f"emg/day{day}/{name}_{at // 5}.csv", values.round(3))
     pattern = "{session}/{movement}_{repetition}.csv"
     run(tmp_path, "init", "s", "--captures", "emg", "--pattern", pattern, "--rate", RATE, "--ring")
-    assert "repetitions, wear]" in (tmp_path / "s/params.yaml").read_text()
+    assert "wear" in load_params(tmp_path / "s/params.yaml").datasets["captures"].experiments
     edit_params(tmp_path / "s", "datasets.captures.experiments", ["wear"])
     said = run(tmp_path / "s", "run").stdout
     table = pd.read_csv(tmp_path / "s/results/captures/tables/wear.csv")

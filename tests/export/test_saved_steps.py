@@ -94,7 +94,8 @@ def test_saved_steps_equal_the_fitted_pipeline(name, movements):
         assert name in freezing.WITHOUT_PROBABILITIES
 
 
-@pytest.mark.parametrize("name", [*CLASSIFIERS, *TRANSFORMS])
+# `as_windows` only shapes the input of a user's own network, which no model file can hold.
+@pytest.mark.parametrize("name", [*CLASSIFIERS, *sorted(TRANSFORMS.keys() - {"as_windows"})])
 def test_every_named_step_can_be_saved(name):
     changes = {"classifier": name} if name in CLASSIFIERS else {"transforms": [name]}
     assert check_savable(params_with(**changes).recipes["own"], "own") is None

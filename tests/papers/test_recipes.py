@@ -109,5 +109,5 @@ def test_an_experiment_says_what_the_data_set_lacks(experiment, key):
 
 
 def test_the_simulated_session_never_stands_among_real_results():
-    with pytest.raises(UnsupportedError, match="simulated"):
-        DESIGNS["transients"](Study(PARAMS, "lower_limb"))
+    (part,) = DESIGNS["transients"](Study(PARAMS, "hugadb")).parts
+    assert part.runner.endswith(":recorded_transients")

@@ -29,9 +29,10 @@ class Today:
         rate: float,
     ) -> Self:
         """From windows at any step."""
-        steps = np.diff(start)[np.diff(stretch) == 0]
-        step = np.min(steps, initial=windows.shape[2])
-        return cls(windows, labels, stretch, start, np.full(len(windows), step / rate))
+        steps = np.empty(len(windows))
+        for own in np.split(np.arange(len(windows)), np.flatnonzero(np.diff(stretch)) + 1):
+            steps[own] = np.min(np.diff(start[own]), initial=windows.shape[2])
+        return cls(windows, labels, stretch, start, steps / rate)
 
     @classmethod
     def from_overlaps(cls, windows: np.ndarray, labels: np.ndarray | None, rate: float) -> Self:

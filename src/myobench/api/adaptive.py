@@ -36,6 +36,16 @@ class Adaptive(ClassifierMixin, BaseEstimator):
     ----------
     channels_ : the positions of those that are read. Calibration leaves out dead and noisy ones.
     finding_, doubt_ : after `calibrate`, what had changed, and why the model was kept, if it was.
+
+    Examples
+    --------
+    >>> import myobench, numpy as np
+    >>> levels = np.repeat([[1, 1], [9, 1], [1, 9]], 30, axis=0)  # of two channels
+    >>> noise = np.random.default_rng(0).normal(size=(90, 2, 50))
+    >>> X, y = (levels[:, :, None] * noise).reshape(90, -1), np.repeat(["rest", "a", "b"], 30)
+    >>> model = myobench.Adaptive("hudgins_lda", n_channels=2, sampling_rate=200).fit(X, y)
+    >>> model.calibrate(3 * X, y).score(3 * X, y)
+    1.0
     """
 
     def __init__(
