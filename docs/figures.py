@@ -85,7 +85,7 @@ def headline() -> str:
         is_regression = protocol in CONTINUOUS
         dataset, table = (protocol, "regression") if is_regression else (SITTING[protocol], "peer")
         verdict = _verdicts(dataset, table, protocol, PEER)[0]
-        mark = {"better": "", "worse": " ‡"}.get(verdict, " †")
+        mark = {"better": "", "worse": " (significantly behind)"}.get(verdict, " †")
         figures = (f"{means[protocol, recipe]:.{digits}f}" for recipe in (ours, PEER))
         return [task, "R²" if is_regression else "Accuracy, %", next(figures) + mark, *figures]
 
@@ -94,10 +94,15 @@ def headline() -> str:
         figures = (f"{worn[protocol, *each]:.1f}" for each in (ours, plain))
         return [task, "Balanced accuracy, %", *figures]
 
+    others = _joined(IN_USE, "use", "Mean over the subjects that").set_index(["Protocol", "Recipe"])
+
     def guarded(task: str, protocol: str, score: str, unit: str) -> Row:
         own = (use.loc[protocol, recipe] for recipe in ("guarded", "hudgins_lda"))
         figures = (f"{each[score]:.1f} ({each['kept']:.1f})" for each in own)
-        return [task, f"{unit} (meant movement kept, %)", *figures]
+        heading = "Moving (%)" if score == "moving" else "False commands a minute"
+        apart = float(others.sort_index().loc[(protocol, "guarded"), heading].iloc[0])
+        ours = f"{next(figures)}; {apart:.1f} on new subjects ‡"
+        return [task, f"{unit} (meant movement kept, %)", ours, *figures]
 
     sittings = {
         "One sitting: 6 grasps": "sapsanis_250ms",

@@ -27,15 +27,24 @@ class Adaptive(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    recipe : a `myobench.Recipe`, or the name of a built-in recipe. The windows must have passed
-        its filters already. Its post-processing is not applied.
-    n_channels, sampling_rate : of the windows.
-    ring : how many of the first channels form a ring; 0 for none.
+    recipe
+        A `Recipe`, or the name of a built-in one. The windows must have passed its filters
+        already. Its post-processing is not applied.
+    n_channels, sampling_rate
+        The number of channels in a window, and their rate in Hz.
+    ring
+        How many of the first channels form a ring, or 0 for none.
+    random_state
+        The seed of the recipe's steps.
 
     Attributes
     ----------
-    channels_ : the positions of those that are read. Calibration leaves out dead and noisy ones.
-    finding_, doubt_ : after `calibrate`, what had changed, and why the model was kept, if it was.
+    channels_
+        The positions of the channels that are read. Calibration leaves out dead and noisy ones.
+    finding_
+        After `calibrate`, what had changed.
+    doubt_
+        After `calibrate`, why the old model was kept, or None.
 
     Examples
     --------
