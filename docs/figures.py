@@ -94,13 +94,14 @@ def headline() -> str:
         figures = (f"{worn[protocol, *each]:.1f}" for each in (ours, plain))
         return [task, "Balanced accuracy, %", *figures]
 
-    others = _joined(IN_USE, "use", "Mean over the subjects that").set_index(["Protocol", "Recipe"])
+    others = _joined(IN_USE, "use", "Mean over the subjects that")
+    others = others[others["Recipe"] == "guarded"].set_index("Protocol")
 
     def guarded(task: str, protocol: str, score: str, unit: str) -> Row:
         own = (use.loc[protocol, recipe] for recipe in ("guarded", "hudgins_lda"))
         figures = (f"{each[score]:.1f} ({each['kept']:.1f})" for each in own)
         heading = "Moving (%)" if score == "moving" else "False commands a minute"
-        apart = float(others.sort_index().loc[(protocol, "guarded"), heading].iloc[0])
+        apart = float(others.loc[protocol, heading])
         ours = f"{next(figures)}; {apart:.1f} on new subjects ‡"
         return [task, f"{unit} (meant movement kept, %)", ours, *figures]
 
