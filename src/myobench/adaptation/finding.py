@@ -17,6 +17,7 @@ FULL_STATE_SECONDS = 0.3  # of windows' starts, from which a state counts in ful
 FEWEST_MOVEMENTS = 3  # or all there are, to tell a placement by
 USABLE_SHARE = 0.7  # of the movements that the captures should hold
 SURE = 0.7
+ONE_TO_ONE = 0.75
 CROWDED = 1.4  # times the median movement's seconds
 # A state is faint below this share of the step from the quietest movement that training showed.
 FAINT, FAINT_IN_NEW_USER = 0.45, 0.2
@@ -108,10 +109,11 @@ class _Explaining:
         seen = np.bincount(best.labels, weights * sure).clip(max=1).sum() + 0.25
         if given is not None and not self.several and seen >= needed / 2 + 1:
             mistaken = _mistaken(search, best, ring)
-            if len(mistaken) > 1:
+            # Mixed-up labels each look like another movement. Weak captures all look like a few.
+            if len(set(mistaken.values())) > max(1, ONE_TO_ONE * len(mistaken)):
                 return Finding(faults, faults, labels, mistaken=mistaken)
-            if mistaken:  # one odd capture says nothing against the other labels
-                return self(used & (today.labels != next(iter(mistaken))), faint)
+            if mistaken:
+                return self(used & ~np.isin(np.asarray(today.labels), list(mistaken)), faint)
         if seen < needed:
             return Finding(faults, faults, labels, True)
         changes = _changes(faults, search, best, sure)

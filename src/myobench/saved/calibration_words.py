@@ -29,7 +29,7 @@ def adapted_in_words(
     if labels is not None:
         causes = {
             "missing from the captures": [code for code in unseen if code not in labels],
-            "not held steadily, or hardly stronger than rest": [c for c in unseen if c in labels],
+            "unsteady, faint or unlike training": [c for c in unseen if c in labels],
         }
     for cause, codes in causes.items():
         if codes:
