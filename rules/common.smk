@@ -19,12 +19,6 @@ plan = session.plan
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 ENVIRONMENT = lambda wildcards: sys.prefix if USES_CONDA else None
 
-# With a limit on the rate of jobs, the scheduler polls once a second for each job that has ended,
-# which comes to fill a core. No limit is the default of Snakemake's API, but has no flag.
-limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
-if limit and (limit.max_jobs, limit.timespan) == (100, 1):  # the command line's default
-    workflow.scheduling_settings.max_jobs_per_timespan = None
-
 
 def script(name):
     """The command that starts a script, in the environment that Snakemake itself runs in."""

@@ -2,7 +2,6 @@
 # slurm_account and slurm_partition under default-resources.
 executor: slurm
 jobs: 100
-max-jobs-per-timespan: 50/1s
 latency-wait: 60 # seconds that a shared file system may lag
 keep-going: true
 retries: 1 # with twice the memory and time
