@@ -56,7 +56,7 @@ def _adapt(
     if memory.several:  # no one placement is theirs
         finding = replace(finding, changes=_faults(finding), evident=_faults(finding))
     # What is left between an onset and a release, or has only a believed label, may mislead.
-    held = today.labels is not None and np.mean(finding.labels >= 0) >= HELD_THROUGHOUT
+    held = today.labels is not None and float(np.mean(finding.labels >= 0)) >= HELD_THROUGHOUT
     refitting = Refitting(recipe, memory, finding.changes, held or finding.evident.moved, seed)
     if finding.too_little:
         return _without_today(refitting, finding)

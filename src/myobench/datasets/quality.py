@@ -20,7 +20,7 @@ HUM_PROMINENCE = 8  # times the power density of the 10 Hz to either side
 FEWEST_LEVELS = 16  # a quiet channel with fewer sits at its extremes without being clipped
 VALUES_TOGETHER = 2**20  # a short capture costs its calls, and a long one its memory
 
-Values = NDArray[np.float64]
+Values = NDArray[np.floating]
 
 _hanning = lru_cache(maxsize=8)(np.hanning)
 _frequencies = lru_cache(maxsize=8)(np.fft.rfftfreq)
@@ -36,7 +36,7 @@ class Spectrum:
     """Mean power in bins of 1 to 2 Hz."""
 
     hertz: Values
-    power: NDArray[np.floating]
+    power: Values
 
     @cached_property
     def total(self) -> float:

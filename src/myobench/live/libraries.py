@@ -19,8 +19,10 @@ def load_pylsl() -> Any:
 def load_brainflow() -> Any:
     try:
         import brainflow
-    except ImportError:
+
+        brainflow.BoardShim.disable_board_logger()  # its first call loads the compiled library
+    except ImportError as error:
         raise MyobenchError(
-            "BrainFlow is not installed. Run `pip install 'myobench[brainflow]'`."
+            f"BrainFlow cannot be loaded ({error}). Run `pip install 'myobench[brainflow]'`."
         ) from None
     return brainflow

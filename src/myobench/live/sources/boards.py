@@ -24,7 +24,6 @@ class BoardSource(Source):
 
     def _read(self, model: "Model | None") -> Generator[Chunk, None, None]:
         brainflow = load_brainflow()
-        brainflow.BoardShim.disable_board_logger()
         name, *settings = self.name.removeprefix("brainflow:").split(",")
         number, parameters = _board_number(name, brainflow), _parameters(settings, brainflow)
         try:
