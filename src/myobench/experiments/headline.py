@@ -45,7 +45,9 @@ def headline_of(runs: Runs, settings: Mapping[str, Any]) -> Headline | None:
 def fallback_headline(runs: Runs) -> Headline | None:
     """For a study that weighs no design. Nothing is chosen, since only test rows could choose."""
     if runs.get("wear"):
-        own = matching(runs["wear"], **runs["wear"][-1].condition | {"adaptation": "none"})
+        # A guard's rejections are no measure of the classifier.
+        plain = [run for run in runs["wear"] if not run.details.get("guarded")] or runs["wear"]
+        own = matching(runs["wear"], **plain[-1].condition | {"adaptation": "none"})
         basis = "This is the last recipe listed, without calibration. No other design was tried."
         return Headline("wear", own, "balanced_accuracy", basis, own[0])
     if runs.get("regression"):
