@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -50,15 +51,12 @@ def held_back_check(
         return None
     table = refitting.with_today(today.take(fit), seen[fit])
     trial, memory = train_recipe(refitting.recipe, table, refitting.seed), refitting.memory
+    score = partial(table.target.score, metric="balanced_accuracy")
     return Check(
-        _balanced(old[test], today.labels[test]),
-        _balanced(predict(trial, seen[test]), today.labels[test]),
-        None if memory.several else _balanced(predict(trial, refitting.values), memory.labels),
+        score(today.labels[test], old[test]),
+        score(today.labels[test], predict(trial, seen[test])),
+        None if memory.several else score(memory.labels, predict(trial, refitting.values)),
     )
-
-
-def _balanced(decided: np.ndarray, labels: np.ndarray) -> float:
-    return 100 * float(group_means(decided == labels, labels).mean())
 
 
 def exchanged_labels(old: np.ndarray, labels: np.ndarray) -> dict[int, int]:

@@ -15,7 +15,7 @@ class Plan:
     datasets: dict[str, dict[str, Any]]
     mirror: str | None
     report: dict[str, Any]
-    outdated: list[str]  # results of `full` and `wear` that no longer hold
+    outdated: list[str]  # metrics of the other tiers that predate a change
     watched: list[str] = field(default_factory=list)  # the user's modules that jobs import
     fingerprint: str | None = None  # unused; plans of earlier releases have it
 
