@@ -49,7 +49,8 @@ class Guard:
 
     def strangeness(self, averages: np.ndarray) -> np.ndarray:
         """(window,) from averaged deviations."""
-        return np.maximum(np.linalg.norm(averages[:, :-1], axis=1) / self.limit, averages[:, -1])
+        distances = np.sqrt(np.square(averages[:, :-1]).sum(axis=1))
+        return np.maximum(distances / self.limit, averages[:, -1])
 
 
 class Gate:
@@ -70,7 +71,7 @@ class Gate:
             return np.zeros(0, bool)
         guard = self._guard
         judged = (choices != REJECTED) & (choices != guard.rest)
-        onsets = (np.diff(choices, prepend=self._choice) != 0) | ~judged
+        onsets = (choices != np.concatenate([[self._choice], choices[:-1]])) | ~judged
         ages = ages_since(onsets, self._age)
         averages = running_averages(
             guard.deviations(choices, rows), ages, guard.smoothing, self._average
@@ -91,6 +92,8 @@ def running_averages(
     values: np.ndarray, ages: np.ndarray, smoothing: float, before: np.ndarray | float = 0.0
 ) -> np.ndarray:
     """The mean of each run's rows so far, in which old rows fade once the run is long."""
+    if len(values) == 1 and ages[0] > 1:  # a live decision
+        return before + max(1 / ages[0], smoothing) * (values - before)
     averages = np.vstack([np.broadcast_to(before, values.shape[1:]), values])
     later = np.flatnonzero(ages > 1)
     later = later[np.argsort(ages[later], kind="stable")]

@@ -5,9 +5,9 @@ fewer bins than bands gives fewer parts.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
-from scipy import fft
 
 from myobench.errors import MyobenchError
 from myobench.features.batch import Batch, feature
@@ -22,6 +22,7 @@ RELATIVE_FLOOR = 1e-7  # of the mean over bands: what single precision can still
 LEAST_POWER = 1e-36  # stands in for zero, and is a normal number in single precision
 
 
+@lru_cache(maxsize=64)
 def band_edges(length: int, rate: float, bands: int) -> list[int]:
     """Band k holds the bins from `edges[k]` up to, but without, `edges[k + 1]`.
 
@@ -33,6 +34,7 @@ def band_edges(length: int, rate: float, bands: int) -> list[int]:
     return _whole_bins((1 + top * (k / bands) ** 1.5 for k in range(bands + 1)), length)
 
 
+@lru_cache(maxsize=16)
 def modulation_edges(length: int, rate: float) -> list[int]:
     """As `band_edges`, for the bands of the envelope."""
     return _whole_bins((edge * length / rate for edge in MODULATION_EDGES), length)
@@ -55,14 +57,19 @@ def taper(length: int) -> np.ndarray:
     return 0.5 - 0.5 * np.cos(np.pi * ramp)
 
 
+@lru_cache(maxsize=16)
+def _weights(length: int) -> np.ndarray:
+    return taper(length) / np.sqrt(length)
+
+
 def spectrum(batch: Batch) -> np.ndarray:
     """The DFT of each centred, tapered window over √length, as (window, channel, bin)."""
     batch.require(SHORTEST_WINDOW)
-    weights = taper(batch.length) / np.sqrt(batch.length)
+    weights = _weights(batch.length)
     if fast := kernels():
         windows = fast.weighted(batch.samples, batch.offsets.ravel(), weights)
-        return fft.rfft(windows.reshape(*batch.shape, -1))
-    return fft.rfft(batch.shared(centred_difference, 0) * weights)
+        return np.fft.rfft(windows.reshape(*batch.shape, -1))
+    return np.fft.rfft(batch.shared(centred_difference, 0) * weights)
 
 
 @feature(copies=True)
@@ -82,9 +89,9 @@ def modulation(batch: Batch) -> np.ndarray:
     batch.require(SHORTEST_WINDOW)
     level = absolute_sum(batch, 1) / (batch.length - 1)
     # Filled up to the window's length with its mean, which then shows in bin 0 alone.
-    envelope = batch.copy_out(batch.offsets, np.abs(np.append(differences(batch, 1), 0)))
+    envelope = batch.copy_out(batch.offsets, np.abs(np.concatenate([differences(batch, 1), [0]])))
     envelope[..., -1] = level
-    power = _band_power(fft.rfft(envelope), modulation_edges(batch.length, batch.rate))
+    power = _band_power(np.fft.rfft(envelope), modulation_edges(batch.length, batch.rate))
     return _floored_log(ratio(power, batch.length * level[..., None] ** 2), 1e-6)
 
 

@@ -30,16 +30,18 @@ def log_covariance(batch: Batch, bands: int = 3) -> np.ndarray:
     pairs = np.ascontiguousarray(batch.shared(spectrum)).view(np.float64)
     parts = []
     for group in channel_groups(batch.shape[1]):
-        bins = [pairs[:, group, 2 * first : 2 * end] for first, end in pairwise(edges)]
-        matrices = np.stack([band @ band.mT for band in bins], axis=1)
-        matrices /= np.diff(edges)[:, None, None]
-        triangles = _log_triangle(matrices.reshape(-1, *matrices.shape[2:]))
+        size = group.stop - group.start
+        matrices = np.empty((len(pairs), len(edges) - 1, size, size))
+        for at, (first, end) in enumerate(pairwise(edges)):
+            band = pairs[:, group, 2 * first : 2 * end]
+            np.divide(band @ band.mT, end - first, out=matrices[:, at])
+        triangles = _log_triangle(matrices.reshape(-1, size, size))
         parts.append(triangles.reshape(len(pairs), -1))
     return np.concatenate(parts, axis=1)
 
 
 def _log_triangle(matrices: np.ndarray) -> np.ndarray:
-    ridges = RIDGE * matrices.diagonal(axis1=1, axis2=2).mean(axis=1) + LEAST_POWER
+    ridges = RIDGE * (matrices.diagonal(0, 1, 2).sum(axis=1) / matrices.shape[1]) + LEAST_POWER
     if fast := kernels():
         return fast.log_triangles(matrices, ridges)
     values, vectors = np.linalg.eigh(matrices)

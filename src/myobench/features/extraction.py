@@ -1,9 +1,9 @@
 """From a signal and the starts of its windows to a table of features."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 from itertools import chain
 from numbers import Integral, Real
 from typing import NamedTuple
@@ -41,50 +41,70 @@ def extract(
     `signal` is (sample, channel), at `rate` Hz. Values are float64, except that RAW alone stays
     float32 where that loses nothing. Each row depends on its own window's samples only.
     """
-    specs = expand(entries)
-    signal, starts = _checked(signal, starts, length, rate)
-    length, rate = int(length), float(rate)
-    if len(starts) == 0:  # the columns are known only from a result
-        probe = np.random.default_rng(0).normal(size=(length, signal.shape[1]))
-        table = extract(probe, np.zeros(1, int), length, rate, specs)
-        return FeatureTable(table.values[:0], table.columns)
+    return Extractor(entries)(signal, starts, length, rate)
 
-    jobs = [_Job(spec, _label(spec, specs), resolve(spec)) for spec in specs]
-    raw_only = all(spec.name == "RAW" for spec in specs)
-    dtype = np.float32 if raw_only and np.can_cast(signal.dtype, np.float32) else np.float64
-    direct = in_one_pass(specs, signal, starts, length)
-    batched = [job for job in jobs if job.spec not in direct]
-    # Features that copy windows out need smaller batches, so each kind gets a pass of its own.
-    passes = [
-        (members, batches(signal, starts, length, rate, copied=copies))
-        for copies in (False, True)
-        if (members := [job for job in batched if job.function.copies == copies])
-    ]
 
-    def run(members: list[_Job], rows: slice, batch: Batch) -> list[tuple[_Job, np.ndarray]]:
-        if not batch.is_finite():
-            raise _missing_sample(signal, starts[rows], length)
-        return [(job, job.run(batch)) for job in members]
+class Extractor:
+    """`extract` for a stream, which asks for the same features of the same channels many times."""
 
-    # Each pass's first batch tells how wide its features are.
-    openings = [(slice(None), [(j, j.shaped(direct[j.spec])) for j in jobs if j.spec in direct])]
-    for members, stream in passes:
-        rows, batch = next(stream)
-        openings.append((rows, run(members, rows, batch)))
-    columns: list[Column] = []
-    places = {}
-    for job in jobs:
-        own = job.columns()
-        places[job] = slice(len(columns), len(columns) + len(own))
-        columns += own
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._specs = expand(entries)
 
-    values = np.empty((len(starts), len(columns)), dtype)
-    rest = ((rows, run(members, rows, batch)) for members, each in passes for rows, batch in each)
-    for rows, results in chain(openings, rest):
-        for job, result in results:
-            values[rows, places[job]] = result
-    _refuse_non_finite(values, columns, starts)
-    return FeatureTable(values, tuple(columns))
+    @cached_property
+    def _jobs(self) -> list["_Job"]:
+        return [_Job(spec, _label(spec, self._specs), resolve(spec)) for spec in self._specs]
+
+    @cached_property
+    def _columns(self) -> tuple[Column, ...]:
+        """Known once each job has given a result."""
+        return tuple(column for job in self._jobs for column in job.columns())
+
+    def __call__(
+        self, signal: np.ndarray, starts: np.ndarray, length: int, rate: float
+    ) -> FeatureTable:
+        signal, starts = _checked(signal, starts, length, rate)
+        length, rate = int(length), float(rate)
+        if len(starts) == 0:  # the columns are known only from a result
+            probe = np.random.default_rng(0).normal(size=(length, signal.shape[1]))
+            table = extract(probe, np.zeros(1, int), length, rate, self._specs)
+            return FeatureTable(table.values[:0], table.columns)
+
+        raw_only = all(spec.name == "RAW" for spec in self._specs)
+        dtype = np.float32 if raw_only and np.can_cast(signal.dtype, np.float32) else np.float64
+        passes = self._passes(signal, starts, length, rate)
+        # Each pass's first batch tells how wide its features are.
+        openings = [next(each) for each in passes]
+        places, width = {}, 0
+        for job in self._jobs:
+            places[job] = slice(width, width := width + math.prod(job.shape or ()))
+        values = np.empty((len(starts), width), dtype)
+        for rows, results in chain(openings, *passes):
+            for job, result in results:
+                values[rows, places[job]] = result
+        _refuse_non_finite(values, self._columns, starts)
+        return FeatureTable(values, self._columns)
+
+    def _passes(
+        self, signal: np.ndarray, starts: np.ndarray, length: int, rate: float
+    ) -> list[Iterator["_Results"]]:
+        def run(jobs: list[_Job], parts: Iterable[tuple[slice, Batch]]) -> Iterator[_Results]:
+            for rows, batch in parts:
+                if not batch.is_finite():
+                    raise _missing_sample(signal, starts[rows], length)
+                yield rows, [(job, job.run(batch)) for job in jobs]
+
+        if len(starts) == 1:  # a live decision, which planning the batches would delay
+            window = signal[starts[0] : starts[0] + length].T[None]
+            return [run(self._jobs, [(slice(None), Batch.of_windows(window, rate))])]
+        direct = in_one_pass(self._specs, signal, starts, length)
+        done = [(job, job.shaped(direct[job.spec])) for job in self._jobs if job.spec in direct]
+        batched = [job for job in self._jobs if job.spec not in direct]
+        # Features that copy windows out need smaller batches, so each kind gets a pass of its own.
+        return [iter([(slice(None), done)])] + [
+            run(jobs, batches(signal, starts, length, rate, copied=copies))
+            for copies in (False, True)
+            if (jobs := [job for job in batched if job.function.copies == copies])
+        ]
 
 
 @dataclass(eq=False)
@@ -119,7 +139,9 @@ class _Job:
         return _columns(self.label, self.spec.mixes_channels, self.shape, self.function.parts)
 
 
-@lru_cache(maxsize=256)  # a live decision would spend a fifth of its time on them
+_Results = tuple[slice, list[tuple[_Job, np.ndarray]]]  # some rows, and each job's values in them
+
+
 def _columns(
     label: str, mixes: bool, shape: tuple[int, ...], part_names: PartNames | None
 ) -> tuple[Column, ...]:
@@ -180,7 +202,7 @@ def _missing_sample(signal: np.ndarray, starts: np.ndarray, length: int) -> Myob
     return MyobenchError("The signal is too large for double precision. Rescale it.")
 
 
-def _refuse_non_finite(values: np.ndarray, columns: list[Column], starts: np.ndarray) -> None:
+def _refuse_non_finite(values: np.ndarray, columns: Sequence[Column], starts: np.ndarray) -> None:
     if np.isfinite(values.min()) and np.isfinite(values.max()):
         return
     row, index = np.argwhere(~np.isfinite(values))[0]

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,12 @@ from myobench.errors import MyobenchError, suggest
 from myobench.features.batch import Batch, BatchFeature
 from myobench.features.catalogue import FEATURES, FeatureSpec
 
-_load_built_in = cache(plugins.load)  # a live stream asks again for every window
-
 
 def resolve(spec: FeatureSpec) -> BatchFeature:
     """The feature that `spec` names, with its options bound."""
     if spec.name not in FEATURES:
         return BatchFeature(_UserFunction(spec), copies=True, parts=None)
-    function = _load_built_in(FEATURES[spec.name].target)
+    function = plugins.load(FEATURES[spec.name].target)
     if isinstance(function, BatchFeature):
         bound = partial(function.compute, **spec.options)
         return BatchFeature(bound, function.copies, function.parts)

@@ -60,7 +60,7 @@ def _moments(batch: Batch, order: int) -> np.ndarray:
 def log_level(batch: Batch) -> np.ndarray:
     """log mean |x| of the centred signal and of its centred first difference."""
     levels = [batch.shared(_moments, order)[0] / (batch.length - order) for order in range(2)]
-    return np.log(np.stack(levels, axis=-1) + LEAST_LEVEL)
+    return np.log(np.array(levels) + LEAST_LEVEL).transpose(1, 2, 0)
 
 
 @feature(copies=True)
@@ -70,8 +70,8 @@ def asymmetry(batch: Batch) -> np.ndarray:
     Action potentials have a polarity that depends on where their muscle lies under the electrode.
     No power spectrum shows it. Unlike skewness, this measure is bounded by ±1.
     """
-    parts = [ratio(*batch.shared(_moments, order)[1:]) for order in range(3)]
-    return np.stack(parts, axis=-1)
+    sums = np.array([batch.shared(_moments, order) for order in range(3)])
+    return ratio(sums[:, 1], sums[:, 2]).transpose(1, 2, 0)
 
 
 def prediction_stride(rate: float) -> int:

@@ -104,6 +104,7 @@ class Stream:
         self._model, self._objects = model, objects
         self._windows = Windows(length=model.window, step=model.step)
         self._memory, self._speed = model.new_memory(), model.speed_range()
+        self._extractor = model.new_extractor()
         self._chain: Chain | ValueChain
         if outputs := model.outputs:
             self._chain = outputs.new_chain(model.postprocess)
@@ -186,7 +187,7 @@ class Stream:
     def _inputs(self, signal: np.ndarray, starts: np.ndarray, whole: np.ndarray) -> np.ndarray:
         """The estimator's inputs in the whole windows. The memory starts afresh after a gap."""
         model, memory = self._model, self._memory
-        rows = model.feature_rows(signal, starts[whole]) if whole.any() else np.empty((0, 0))
+        rows = self._extractor(signal, starts[whole]).values if whole.any() else np.empty((0, 0))
         if memory is not None:
             parts: list[np.ndarray] = []
             for is_whole, run in groupby(whole.tolist()):

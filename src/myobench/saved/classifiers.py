@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveInt
 from scipy.spatial.distance import cdist
-from scipy.special import expit, softmax
+from scipy.special import expit
 
 from myobench.saved.parts import Counts, Floats, ModelPart, Positives
 
@@ -33,7 +33,8 @@ class Classifier(ModelPart):
         return scores, self._normalised(scores)
 
     def _normalised(self, scores: np.ndarray) -> np.ndarray:
-        return softmax(scores, axis=1)
+        odds = np.exp(scores - scores.max(axis=1, keepdims=True))
+        return odds / odds.sum(axis=1, keepdims=True)
 
 
 class Discriminant(Classifier):

@@ -1,6 +1,7 @@
 """A trained chain from samples to decisions, held as plain arrays and run with NumPy."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from pydantic import (
 
 from myobench.decisions.automaton import StateAutomaton
 from myobench.decisions.chain import Chain
-from myobench.features.extraction import FeatureTable, extract
+from myobench.features.extraction import Extractor, FeatureTable
 from myobench.features.memory import RowMemory
 from myobench.features.sensors import sensor_columns
 from myobench.saved import classifiers, host_classifiers
@@ -214,15 +215,24 @@ class Model(ModelPart):
 
     def feature_table(self, filtered: np.ndarray, starts: np.ndarray) -> FeatureTable:
         """The features of the windows that begin at `starts`: the EMG's, then the sensors'."""
-        emg, rate = self.emg_channels, self.signal.rate
-        if self.sensors is None:
-            return extract(filtered, starts, self.window, rate, self.features)
-        others = extract(filtered[:, emg:], starts, self.window, rate, self.sensors.features)
-        values, columns = others.values, sensor_columns(others.columns, self.sensors.channels)
-        if not emg:
-            return FeatureTable(values, columns)
-        own = extract(filtered[:, :emg], starts, self.window, rate, self.features)
-        return FeatureTable(np.hstack([own.values, values]), (*own.columns, *columns))
+        return self.new_extractor()(filtered, starts)
+
+    def new_extractor(self) -> Callable[[np.ndarray, np.ndarray], FeatureTable]:
+        """`feature_table` for a stream, which prepares the features only once."""
+        emg, sensors, size = self.emg_channels, self.sensors, (self.window, self.signal.rate)
+        if sensors is None:
+            return partial(Extractor(self.features), length=size[0], rate=size[1])
+        of_emg, of_sensors = Extractor(self.features) if emg else None, Extractor(sensors.features)
+
+        def table(filtered: np.ndarray, starts: np.ndarray) -> FeatureTable:
+            others = of_sensors(filtered[:, emg:], starts, *size)
+            values, columns = others.values, sensor_columns(others.columns, sensors.channels)
+            if of_emg is None:
+                return FeatureTable(values, columns)
+            own = of_emg(filtered[:, :emg], starts, *size)
+            return FeatureTable(np.hstack([own.values, values]), (*own.columns, *columns))
+
+        return table
 
     def feature_rows(self, filtered: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """(window, column) features of the windows that begin at `starts`, without memory."""

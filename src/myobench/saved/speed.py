@@ -26,7 +26,7 @@ class Speed(ModelPart):
         """From 0 to 1, for (window, channel) levels and each window's class; 0 for a rejection."""
         strengths = (levels * self.weights[movements]).sum(axis=1)
         speeds = (strengths - self.low[movements]) / self.span[movements]
-        return np.where(movements < 0, 0, np.nan_to_num(speeds).clip(0, 1))
+        return np.where((movements >= 0) & (speeds > 0), np.minimum(speeds, 1), 0)
 
     def calibrated(self, windows: np.ndarray, labels: np.ndarray, live: list[int]) -> "Speed":
         """The speed for electrodes that have moved, of which only those at `live` still work.
@@ -58,12 +58,12 @@ def measure_for(is_envelope: bool) -> Measure:
 
 def levels_of(signal: np.ndarray, starts: np.ndarray, length: int, measure: Measure) -> np.ndarray:
     """The (window, channel) levels of the windows of a filtered (sample, channel) signal."""
-    values, count = (signal, length) if measure == "MAV" else (np.diff(signal, axis=0), length - 1)
+    values, count = (signal, length) if measure == "MAV" else (signal[1:] - signal[:-1], length - 1)
     # Each window is summed on its own, so that a wild sample spoils no other window. The sums
     # between one window's end and the next one's start are dropped.
     padded = np.zeros((signal.shape[1], len(values) + 1))
     np.abs(values.T, out=padded[:, :-1])
-    edges = np.column_stack([starts, starts + count]).ravel()
+    edges = (starts[:, None] + (0, count)).ravel()
     return np.add.reduceat(padded, edges, axis=1)[:, ::2].T / count
 
 

@@ -1,7 +1,7 @@
 "use strict";
 // Every name is set as text, never as markup.
 
-const POLL_MS = 50;
+const POLL_MS = 10; // the server sets the pace, by answering when there is a new state
 const TOKEN = new URLSearchParams(location.search).get("token");
 const ACTIONS = {
   start: ["Start recording", "Space"],

@@ -105,6 +105,6 @@ class Page:
         outcome = {"title": title, "lines": self.farewell, "table": []}
         self._view |= {"screen": "ended", "outcome": outcome, "actions": []}
         self._publish(None)
-        ended, deadline = time.monotonic(), self._server.last_asked + GOODBYE_S
-        while self._server.last_asked <= ended and time.monotonic() < deadline:
+        deadline = self._server.last_asked + GOODBYE_S
+        while not self._server.is_delivered and time.monotonic() < deadline:
             time.sleep(PUBLISH_S)
