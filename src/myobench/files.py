@@ -45,8 +45,11 @@ def read_json(path: Path) -> Any:
 
 
 def sha256_of(path: str | Path) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    digest = hashlib.sha256()
+    with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+        while block := file.read(2**16):  # `file_digest` sets up more than a short file costs
+            digest.update(block)
+    return digest.hexdigest()
 
 
 def path_from(folder: Path, path: Path) -> str:

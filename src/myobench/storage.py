@@ -1,5 +1,6 @@
 """The NetCDF files that pass between the stages. Plain `xarray.open_dataset` opens them."""
 
+import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from myobench.errors import MyobenchError
-from myobench.files import replacing
+from myobench.files import replacing, with_remedy
 
 FORMAT_VERSION = 1
 
@@ -32,6 +33,23 @@ class Streamed:
         values = np.empty(tuple(self.sizes.values()), self.dtype)
         self.pour_into(values)
         return self.rest.assign({self.name: (tuple(self.sizes), values, self.attrs)})
+
+    def spilled(self) -> xr.Dataset:
+        """As `gathered`, but the large variable lies in a scratch file while it is in use."""
+        import h5netcdf
+
+        scratch = tempfile.TemporaryFile()  # noqa: SIM115
+        try:
+            with h5netcdf.File(scratch, "w") as file:
+                file.dimensions = self.sizes
+                self.pour_into(file.create_variable(self.name, tuple(self.sizes), self.dtype))
+        except OSError as error:
+            raise MyobenchError(
+                f"cannot write {self.name} to {tempfile.gettempdir()}: {with_remedy(error)} "
+                "TMPDIR chooses another folder."
+            ) from error
+        stored = xr.open_dataset(scratch, engine="h5netcdf", cache=False)
+        return self.rest.assign({self.name: stored[self.name].variable})
 
     def pour_into(self, target: Any) -> None:
         for first, piece in self.pieces:

@@ -15,11 +15,13 @@ KIND = "mislabelled_repetition"
 WINDOW_SECONDS, MOST_WINDOWS, MOST_CHANNELS = 0.25, 12, 32
 FOLDS, FEWEST_REPETITIONS = 3, 3
 SHRINKAGE = 0.25
+CACHED_VALUES = 2**16
 # The share of its windows that must go to one other movement, and the share of both movements'
 # other repetitions that must be recognised. Movements that are often confused prove nothing.
 ASSIGNED, RECOGNISED = 0.75, 0.9
 
 Values = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 
 def mislabelled(shard: xr.Dataset) -> Iterator[Remark]:
@@ -34,43 +36,55 @@ def mislabelled(shard: xr.Dataset) -> Iterator[Remark]:
     size = max(4, round(WINDOW_SECONDS * shard.attrs["sampling_rate"]))
     index = index[~index["cut"].isin([BLOCK, PAUSE]) & (index["length"] >= size)]
     files, emg = shard["capture_name"].values, shard["emg"].variable
+    alike = index.groupby([*keys, "movement"], sort=False)
+    index = index.assign(fold=alike.cumcount() % FOLDS)
+    index = index[alike["movement"].transform("size") >= FEWEST_REPETITIONS]
     for _, sitting in index.groupby(keys, sort=False):
-        counts = sitting.groupby("movement")["movement"].transform("size")
-        sitting = sitting[counts >= FEWEST_REPETITIONS]
-        if sitting["movement"].nunique() < 2:
+        labels, movements = pd.factorize(sitting["movement"].to_numpy())
+        if len(movements) < 2:
             continue
-        windows = _levels_of_recordings(emg, sitting, size)
-        labels, movements = pd.factorize(sitting["movement"])
-        for position, other in _strays(windows, labels):
+        starts, lengths, folds = (sitting[name].to_numpy() for name in ("start", "length", "fold"))
+        for position, other in _strays(*_levels(emg, starts, lengths, size), labels, folds):
             own = sitting.iloc[position]
             detail = f"repetition {own['repetition']} of {own['movement']} is classified as "
             yield Remark(KIND, str(files[own["from_capture"]]), detail + movements[other])
 
 
-def _levels_of_recordings(emg: xr.Variable, index: pd.DataFrame, size: int) -> list[Values]:
-    first, last = index["start"].min(), (index["start"] + index["length"]).max()
+def _levels(
+    emg: xr.Variable, starts: Indices, lengths: Indices, size: int
+) -> tuple[Values, Indices]:
+    """(window, column) log spreads of the channels and their differences, and windows' owners."""
+    first, last = starts.min(), (starts + lengths).max()
     emg = emg[first:last, :: -(-emg.shape[1] // MOST_CHANNELS)]
     samples = emg.values if emg.size <= 2**25 else emg  # each read has a fixed cost
-    return [
-        _levels(np.asarray(samples[start : start + length // size * size], float), size)
-        for start, length in zip(index["start"] - first, index["length"], strict=True)
-    ]
+    most, levels, counts = max(1, CACHED_VALUES // (MOST_WINDOWS * size * emg.shape[1])), [], []
+    spans = list(zip((starts - first).tolist(), (lengths // size).tolist(), strict=True))
+    for at in range(0, len(spans), most):
+        parts = []
+        for start, count in spans[at : at + most]:
+            own = np.asarray(samples[start : start + count * size]).reshape(count, size, -1)
+            parts.append(own[:: -(-count // MOST_WINDOWS)])
+        counts += map(len, parts)
+        windows = np.ascontiguousarray(np.concatenate(parts).swapaxes(1, 2), float)
+        levels.append(np.hstack([_spreads(windows), _spreads(np.diff(windows))]))
+    return np.log(np.fmax(np.vstack(levels), 1e-12)), np.repeat(np.arange(len(spans)), counts)
 
 
-def _levels(samples: Values, size: int) -> Values:
-    """(window, column): the log spread of each channel and of its differences."""
-    windows = samples.reshape(-1, size, samples.shape[1])
-    windows = np.ascontiguousarray(windows[:: -(-len(windows) // MOST_WINDOWS)].swapaxes(1, 2))
-    spreads = np.hstack([windows.std(axis=2), np.diff(windows).std(axis=2)])
-    return np.log(np.fmax(spreads, 1e-12))
+def _spreads(windows: Values) -> Values:
+    """As `std` along the last axis, which is slow where that axis is short."""
+    size = windows.shape[-1]
+    centred = windows - (windows @ np.ones(size) / size)[..., None]
+    return np.sqrt(np.vecdot(centred, centred) / size)
 
 
-def _strays(windows: list[Values], labels: NDArray[np.intp]) -> Iterator[tuple[int, int]]:
-    """Each stray recording's position, and the movement that it is taken for."""
-    values = np.vstack(windows)
-    owners = np.repeat(np.arange(len(windows)), [len(each) for each in windows])
-    truth = labels[owners]
-    folds = (pd.Series(labels).groupby(labels).cumcount().to_numpy() % FOLDS)[owners]
+def _strays(
+    values: Values, owners: Indices, labels: Indices, folds: Indices
+) -> Iterator[tuple[int, int]]:
+    """Each stray recording's position, and the movement that it is taken for.
+
+    `values` and `owners` describe windows; `labels` and `folds`, recordings.
+    """
+    truth, folds = labels[owners], folds[owners]
 
     def crossed(used: NDArray[np.bool_], suspect: NDArray[np.bool_]) -> tuple[Values, Values]:
         """The decisions on held-out windows, and each fold's decisions on the suspect's."""
@@ -102,10 +116,11 @@ def _strays(windows: list[Values], labels: NDArray[np.intp]) -> Iterator[tuple[i
             yield position, other
 
 
-def _discriminant(train: Values, labels: NDArray[np.intp], test: Values) -> NDArray[np.intp]:
-    classes, codes = np.unique(labels, return_inverse=True)
-    means = np.array([train[codes == code].mean(axis=0) for code in range(len(classes))])
-    residuals = train - means[codes]
+def _discriminant(train: Values, labels: Indices, test: Values) -> Indices:
+    classes = np.flatnonzero(np.bincount(labels))
+    members = labels == classes[:, None]
+    means = members @ train / members.sum(axis=1)[:, None]
+    residuals = train - means[np.searchsorted(classes, labels)]
     covariance = residuals.T @ residuals / len(train)
     covariance = (1 - SHRINKAGE) * covariance + np.diag(SHRINKAGE * np.diag(covariance) + 1e-6)
     weights = np.linalg.solve(covariance, means.T)

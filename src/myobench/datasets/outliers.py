@@ -34,32 +34,30 @@ class Profile:
     peak_power: Values  # of one bin
 
 
-def profile(
-    name: str, is_rest: bool, samples: NDArray[Any], spectra: Sequence[Spectrum | None]
-) -> Profile:
-    """`samples` is the capture or its beginning, as (sample, channel)."""
+def measured(samples: NDArray[Any], spectra: Sequence[Spectrum | None]) -> Values:
+    """A profile's (number, channel), from (sample, channel) of a capture or its beginning."""
     values = np.ascontiguousarray(samples.T, np.float64)
     moments = np.full((3, len(values)), np.nan)
     with np.errstate(all="ignore"):
         if np.isfinite(values).all() and values.size:
             moments[:2] = values.min(axis=1), values.mean(axis=1)
             centred = values - moments[1, :, None]
-            moments[2] = np.sqrt(np.einsum("cs,cs->c", centred, centred) / values.shape[1])
+            moments[2] = np.sqrt(np.vecdot(centred, centred) / values.shape[1])
         else:
             for at, own in enumerate(values):
                 if len(known := own[np.isfinite(own)]):
                     moments[:, at] = known.min(), known.mean(), known.std()
     moments[:, ~(moments[2] > 0)] = np.nan  # a flat channel has a finding of its own
     shape = np.full((4, len(values)), np.nan)
-    if first := next(filter(None, spectra), None):
-        hertz, unknown = first.hertz, np.full(len(first.hertz), np.nan)
+    if finest := max(filter(None, spectra), key=lambda each: len(each.hertz), default=None):
+        hertz, unknown = finest.hertz, np.full(len(finest.hertz), np.nan)
         power = np.array(
             [s.power if s and len(s.power) == len(hertz) else unknown for s in spectra]
         )
         shape[:3] = np.array([hertz < SLOW_HZ, hertz, hertz > LOWEST_HZ]) @ power.T
         shape[:2] /= np.where((moments[2] > 0) & power.any(axis=1), power.sum(axis=1), np.nan)
         shape[3] = power.max(axis=1)
-    return Profile(name, is_rest, *moments, *shape)
+    return np.concatenate([moments, shape])
 
 
 def unlike_channels(
@@ -89,22 +87,25 @@ def unlike_channels(
 
 def unlike_captures(profiles: Sequence[Profile]) -> Iterator[Remark]:
     """Of one subject: the minority that a wide gap in level or in frequency sets apart."""
-    levels = np.array([_middle(each.spread) for each in profiles])
+    levels = _middles([each.spread for each in profiles])
     for at, ratio, usual in _set_apart(levels, LOUDER):
         least = QUIETER_REST if profiles[at].is_rest else QUIETER
         if levels[at] > usual or ratio >= least:
             detail = f"its level is {levels[at]:.3g}, where the others have about {usual:.3g}"
             yield Remark("unlike_capture", profiles[at].name, detail)
     # At rest, drift is much of the power.
-    hertz = np.array([np.nan if each.is_rest else _middle(each.mean_hz) for each in profiles])
+    hertz = _middles([each.mean_hz for each in profiles])
+    hertz[[each.is_rest for each in profiles]] = np.nan
     for at, _, usual in _set_apart(hertz, SLOWER):
         detail = f"its mean frequency is {hertz[at]:.0f} Hz, where the others have {usual:.0f} Hz"
         yield Remark("unlike_capture", profiles[at].name, detail)
 
 
-def _middle(values: Values) -> float:
-    known = np.sort(values[np.isfinite(values)])
-    return float(known[len(known) // 2]) if len(known) else np.nan
+def _middles(rows: Sequence[Values]) -> Values:
+    """The middle one of each row's finite values."""
+    known = np.isfinite(rows)
+    ordered = np.sort(np.where(known, rows, np.nan), axis=1)
+    return ordered[np.arange(len(rows)), known.sum(axis=1) // 2]
 
 
 def _set_apart(values: Values, gap: float) -> Iterator[tuple[int, float, float]]:

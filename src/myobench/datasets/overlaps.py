@@ -13,6 +13,7 @@ from myobench.datasets.remarks import Remark
 RUN = 16  # samples, a power of two
 FEWEST_DIFFERENT = 8  # rows in a run; a quieter run can recur by chance
 CHANNELS = 4  # enough to tell rows apart
+SIEVE_BITS, CACHED_ROWS = 19, 2**15
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -26,20 +27,20 @@ def shared_samples(shard: xr.Dataset, emg: Any) -> Iterator[Remark]:
     )
     names, subjects = shard["capture_name"].values[owners], shard["subject"].values
     rows = np.concatenate([_row_hashes(emg[b]) for b in blocks_of(0, len(emg), emg.shape[1])])
-    runs = _run_hashes(rows)
+    long = np.flatnonzero(lengths >= RUN)
+    firsts = rows[starts[long] + np.arange(RUN)[:, None]]
+    varied = 1 + (np.diff(np.sort(firsts, axis=0), axis=0) != 0).sum(axis=0) >= FEWEST_DIFFERENT
     openings: dict[int, list[int]] = {}
-    for at in np.flatnonzero(lengths >= RUN).tolist():
-        if len(set(rows[starts[at] : starts[at] + RUN].tolist())) >= FEWEST_DIFFERENT:
-            openings.setdefault(int(runs[starts[at]]), []).append(at)
-    wanted = np.array(sorted(openings), np.uint64)
-    if not len(wanted):
+    for at, run in zip(long[varied].tolist(), _run_hashes(firsts)[0, varied].tolist(), strict=True):
+        openings.setdefault(run, []).append(at)
+    if not openings:
         return
-    found = np.flatnonzero(wanted[np.searchsorted(wanted, runs) % len(wanted)] == runs)
+    found, runs = _occurrences(rows, np.array(list(openings), np.uint64))
     order, reported = np.argsort(starts, kind="stable"), set()
     holders = order[np.maximum(np.searchsorted(starts[order], found, "right") - 1, 0)]
-    for position, holder in zip(found.tolist(), holders.tolist(), strict=True):
+    for position, run, holder in zip(found.tolist(), runs.tolist(), holders.tolist(), strict=True):
         room = starts[holder] + lengths[holder] - position
-        for at in openings[int(runs[position])] if RUN <= room <= lengths[holder] else ():
+        for at in openings[run] if RUN <= room <= lengths[holder] else ():
             if at in reported or starts[at] == position or prints[at] == prints[holder]:
                 continue
             count = min(room, lengths[at])
@@ -53,11 +54,29 @@ def shared_samples(shard: xr.Dataset, emg: Any) -> Iterator[Remark]:
                 yield Remark("shared_samples", str(names[at]), detail, cited)
 
 
+def _occurrences(
+    rows: NDArray[np.uint64], wanted: NDArray[np.uint64]
+) -> tuple[NDArray[np.intp], NDArray[np.uint64]]:
+    """Where the runs with these hashes begin, and the hash of each."""
+    # A table of their leading bits rules out nearly every run, far faster than a search does.
+    shift, possible = np.uint64(64 - SIEVE_BITS), np.zeros(2**SIEVE_BITS, bool)
+    possible[wanted >> shift] = True
+    places, hashes = [], []
+    for first in range(0, len(rows) - RUN + 1, CACHED_ROWS):
+        runs = _run_hashes(rows[first : first + CACHED_ROWS + RUN - 1])
+        own = np.flatnonzero(possible.take((runs >> shift).view(np.int64)))
+        places.append(first + own)
+        hashes.append(runs[own])
+    found, runs = np.concatenate(places), np.concatenate(hashes)
+    return found[kept := np.isin(runs, wanted)], runs[kept]
+
+
 def _row_hashes(samples: Any) -> NDArray[np.uint64]:
     values = np.asarray(samples)
     hashes = np.zeros(len(values), np.uint64)
     for column in values.T[:: max(1, values.shape[1] // CHANNELS)]:
-        hashes = (hashes + np.add(column, 0, dtype=np.float32).view(np.uint32)) * _MIXER
+        hashes += np.add(column, 0, dtype=np.float32).view(np.uint32)
+        hashes *= _MIXER
         hashes ^= hashes >> np.uint64(32)
     return hashes
 

@@ -99,11 +99,16 @@ def plainly_sound(channels: Values, rate: float, limits: Values) -> NDArray[np.b
     length = channels.shape[1]
     lowest = np.fmax(channels.min(axis=1, keepdims=True), limits[0])
     highest = np.fmin(channels.max(axis=1, keepdims=True), limits[1])
-    extreme = (channels <= lowest).sum(axis=1) + (channels >= highest).sum(axis=1)
-    repeated = 1 + (channels[:, 1:] == channels[:, :-1]).sum(axis=1)
+    extreme = _counts((channels <= lowest) | (channels >= highest))
+    repeated = 1 + _counts(channels[:, 1:] == channels[:, :-1])
     return (extreme / length < CLIPPED_SHARE) & (
         repeated < min(FLAT_SHARE * length, FLAT_SECONDS * rate)
     )
+
+
+def _counts(marks: NDArray[np.bool_]) -> NDArray[np.integer]:
+    """Of each row, several times faster than `sum`."""
+    return np.bitwise_count(np.packbits(marks, axis=1)).sum(axis=1)
 
 
 def examined(

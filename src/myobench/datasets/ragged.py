@@ -38,7 +38,8 @@ def fingerprint(samples: NDArray[Any]) -> str:
     for block in blocks_of(0, len(samples), samples.shape[1]):
         values = np.add(samples[block], 0, dtype=np.float32, order="C")  # + 0 turns -0 into 0
         digest.update(values.data)
-        varies = varies or bool((np.abs(values - samples[0].astype(np.float32)) > 0).any())
+        for rows in (values[-1:], values):  # the last row nearly always tells
+            varies = varies or bool((np.abs(rows - samples[0].astype(np.float32)) > 0).any())
         varies = varies or not np.isfinite(samples[0]).all()
     return digest.hexdigest()[:24] if varies else ""
 

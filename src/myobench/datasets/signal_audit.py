@@ -1,14 +1,15 @@
 """The part of the audit that looks at the samples: each channel of each capture."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from myobench.datasets.capture import PAUSE
-from myobench.datasets.outliers import profile, unlike_captures, unlike_channels
+from myobench.datasets.outliers import Profile, measured, unlike_captures, unlike_channels
 from myobench.datasets.overlaps import shared_samples
 from myobench.datasets.quality import HUM_SHARE, Spectrum, examined, may_hum
 from myobench.datasets.ragged import capture_table
@@ -21,7 +22,7 @@ from myobench.datasets.signal_kind import (
     fresh_rate,
 )
 
-VALUES_AT_ONCE = 2**26
+VALUES_AT_ONCE, CACHED_VALUES = 2**26, 2**17
 PROFILED_VALUES = 2**22  # of each capture
 ENVELOPE_CAPTURES = 200  # enough to tell an envelope from a raw signal
 
@@ -50,36 +51,74 @@ def signal_remarks(shard: xr.Dataset, rest: str | None = None) -> Iterator[Remar
     if "cut" in shard.coords:
         moving &= shard["cut"].values != PAUSE
     captures["is_rest"] = ~captures.index.isin(shard["from_capture"].values[moving])
-    for _, own in captures.groupby("subject", sort=False):
-        yield from _of_subject(shard, emg, own, is_envelope)
+    channels = shard["channel"].values.tolist()
+    for subject, own in captures.groupby("subject", sort=False):
+        checked = sorted(_checked(shard, emg, own, is_envelope), key=lambda each: each.position)
+        profiles = [each.profile for each in checked]
+        for each in checked:
+            for channel, (found, _) in zip(channels, each.channels, strict=True):
+                for kind, detail in found:
+                    yield Remark(kind, each.profile.name, f"{channel} {detail}")
+        yield from _hums(checked, channels)
+        yield from unlike_captures(profiles)
+        if not is_envelope:
+            yield from unlike_channels(profiles, channels, str(subject))
     yield from shared_samples(shard, emg)
 
 
-def _of_subject(
+class _Checked(NamedTuple):
+    position: int  # of the capture
+    profile: Profile
+    channels: list[tuple[list[tuple[str, str]], Spectrum | None]]  # as `examined` gives them
+
+
+def _checked(
     shard: xr.Dataset, emg: Any, captures: pd.DataFrame, is_envelope: bool
-) -> Iterator[Remark]:
-    channels, rate = shard["channel"].values.tolist(), shard.attrs["sampling_rate"]
-    limits, profiles = shard["capture_limits"].values, []
-    hums: list[tuple[str, int, Spectrum]] = []
-    for at, name, start, length, is_rest in captures[
-        ["name", "start", "length", "is_rest"]
-    ].itertuples():
-        width, stop = max(1, VALUES_AT_ONCE // length), start + length
-        parts = (np.asarray(emg[start:stop, c : c + width]) for c in range(0, len(channels), width))
-        checks = [each for part in parts for each in examined(part, rate, limits[at], is_envelope)]
-        for channel, (found, _) in zip(channels, checks, strict=True):
-            for kind, detail in found:
-                yield Remark(kind, name, f"{channel} {detail}")
-        beginning = np.asarray(emg[start : min(stop, start + PROFILED_VALUES // len(channels))])
-        profiles.append(own := profile(name, is_rest, beginning, [each for _, each in checks]))
-        suspects = np.flatnonzero(may_hum(own.peak_power, own.power)).tolist()
-        hums += [(name, c, measured) for c in suspects if (measured := checks[c][1])]
-    powers = np.array([each.power for each in profiles])
-    for name, c, measured in hums:
+) -> Iterator[_Checked]:
+    """Short captures of one length are checked together, as if they were further channels."""
+    rate, limits, count = shard.attrs["sampling_rate"], shard["capture_limits"].values, emg.shape[1]
+    alike = defaultdict(list)
+    for capture in captures[["name", "start", "length", "is_rest"]].itertuples():
+        alike[capture.length, limits[capture.Index].tobytes()].append(capture)
+    for (length, _), members in alike.items():
+        most, width = max(1, CACHED_VALUES // (length * count)), max(1, VALUES_AT_ONCE // length)
+        for some in (members[first : first + most] for first in range(0, len(members), most)):
+            parts = [emg[each.start : each.start + length] for each in some]
+            samples = parts[0] if most == 1 else _side_by_side(parts)
+            checks = [
+                check
+                for first in range(0, samples.shape[1], width)
+                for check in examined(
+                    np.asarray(samples[:, first : first + width]),
+                    rate,
+                    limits[some[0].Index],
+                    is_envelope,
+                )
+            ]
+            beginning = np.asarray(samples[: PROFILED_VALUES // count])
+            measures = measured(beginning, [spectrum for _, spectrum in checks])
+            for at, each in enumerate(some):
+                own = slice(at * count, (at + 1) * count)
+                profile = Profile(each.name, each.is_rest, *measures[:, own])
+                yield _Checked(each.Index, profile, checks[own])
+
+
+def _side_by_side(parts: Sequence[Any]) -> np.ndarray:
+    """(sample, channel), with each channel's samples together in memory."""
+    joined = np.empty((len(parts), *parts[0].shape[::-1]))
+    for rows, part in zip(joined, parts, strict=True):
+        rows[:] = np.asarray(part).T
+    return joined.reshape(-1, joined.shape[2]).T
+
+
+def _hums(checked: Sequence[_Checked], channels: Sequence[str]) -> Iterator[Remark]:
+    powers = np.array([each.profile.power for each in checked])
+    peaks = np.array([each.profile.peak_power for each in checked])
+    for at, channel in np.argwhere(may_hum(peaks, powers)).tolist():
+        spectrum = checked[at].channels[channel][1]
+        if not (spectrum and (hum := spectrum.hum())):
+            continue
         # At rest any hum is much of the power. It matters if it also rivals the muscle's activity.
-        if (hum := measured.hum()) and hum[1] >= HUM_SHARE * np.nanmedian(powers[:, c]):
-            detail = f"{channels[c]} has {hum[1] / measured.total:.0%} of its power at {hum[0]} Hz"
-            yield Remark("mains_hum", name, detail)
-    yield from unlike_captures(profiles)
-    if not is_envelope:
-        yield from unlike_channels(profiles, channels, captures["subject"].iloc[0])
+        if hum[1] >= HUM_SHARE * np.nanmedian(powers[:, channel]):
+            detail = f"has {hum[1] / spectrum.total:.0%} of its power at {hum[0]} Hz"
+            yield Remark("mains_hum", checked[at].profile.name, f"{channels[channel]} {detail}")

@@ -155,9 +155,7 @@ class GuardTraining:
             int(code): _evenly(positions[self.labels[positions] == code], share)
             for code in np.unique(self.labels[positions])
         }
-        rows = self.rows[np.concatenate(list(members.values()))].astype(np.float64)
-        mean = rows.mean(axis=0)
-        varies = rows.std(axis=0) > 1e-6 * np.abs(mean)  # or else rounding would pass for signal
+        mean, varies = _mean_and_variation(self.rows[np.concatenate(list(members.values()))])
         centred = {code: (self.rows[own] - mean) * varies for code, own in members.items()}
         projection = _projection(list(centred.values()), self.levels)
         points = {code: own @ projection.T for code, own in centred.items()}
@@ -184,6 +182,13 @@ class GuardTraining:
         )
 
 
+def _mean_and_variation(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each input's mean, and whether it varies beyond rounding, which would pass for signal."""
+    rows = rows.astype(np.float64, copy=False)
+    mean = rows.mean(axis=0)
+    return mean, rows.std(axis=0) > 1e-6 * np.abs(mean)
+
+
 def _projection(members: list[np.ndarray], levels: Sequence[int]) -> np.ndarray:
     """(axis, input) the directions that vary most beside their spread within classes, and levels.
 
@@ -193,11 +198,11 @@ def _projection(members: list[np.ndarray], levels: Sequence[int]) -> np.ndarray:
     whole = rows.std(axis=0)
     spread = np.maximum(residuals.std(axis=0), LEAST_SPREAD * whole)
     weights = np.divide(1, spread, out=np.zeros(len(whole)), where=whole > 0)
-    within = (1 - SHRINKAGE) * _covariance(residuals * weights) + SHRINKAGE * np.eye(len(whole))
+    rows *= weights
+    residuals *= weights
+    within = (1 - SHRINKAGE) * _covariance(residuals) + SHRINKAGE * np.eye(len(whole))
     first = max(0, len(whole) - SEPARATING_AXES)
-    _, axes = linalg.eigh(
-        _covariance(rows * weights), within, subset_by_index=(first, len(whole) - 1)
-    )
+    _, axes = linalg.eigh(_covariance(rows), within, subset_by_index=(first, len(whole) - 1))
     # On many electrodes, neighbouring levels are added, so that the guard stays small.
     runs = np.array_split(list(levels), min(MOST_LEVELS, len(levels))) if len(levels) else []
     sums = [np.isin(np.arange(len(whole)), run) for run in runs]

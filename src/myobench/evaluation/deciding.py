@@ -114,7 +114,7 @@ class Decider:
     @cached_property
     def _guard_training(self) -> GuardTraining:
         train, pipeline, background = self._train, self._pipeline, self._background
-        if (steady := train.recording != NONE).any():
+        if (steady := train.recording != NONE).any() and not steady.all():
             train = train.take(steady)
         keeps_columns = set(pipeline.named_steps) <= {"scaling", "classifier"}
         if background is not None and len(background):

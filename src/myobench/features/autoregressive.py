@@ -33,10 +33,13 @@ def cepstrum(batch: Batch, order: int) -> np.ndarray:
 def _burg(batch: Batch, order: int) -> np.ndarray:
     """Coefficients as (order, window and channel)."""
     batch.require(order + 1)
-    if fast := kernels_for(len(batch.samples)):
-        offsets = batch.offsets.ravel()
-        return fast.autoregression(batch.samples, offsets, batch.length, order, _EXHAUSTED)
-    model, doubtful = _from_autocorrelation(batch, order)
+    samples, fast = batch.samples, kernels_for(len(batch.samples))
+    lagged = [batch.sum(samples[:-lag] * samples[lag:]) for lag in range(1, order + 1)]
+    correlation = np.array([square_sum(batch), *lagged]).reshape(order + 1, -1)
+    model, marks = (fast.autoregression if fast else _from_autocorrelation)(
+        correlation, samples, batch.offsets.ravel(), batch.length, _ILL_CONDITIONED
+    )
+    doubtful = np.flatnonzero(marks)
     size = max(1, BATCH_SAMPLES // (2 * batch.length))
     for first in range(0, len(doubtful), size):
         rows = doubtful[first : first + size]
@@ -44,18 +47,19 @@ def _burg(batch: Batch, order: int) -> np.ndarray:
     return model
 
 
-def _from_autocorrelation(batch: Batch, order: int) -> tuple[np.ndarray, np.ndarray]:
+def _from_autocorrelation(
+    correlation: np.ndarray, samples: np.ndarray, offsets: np.ndarray, length: int, floor: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Burg's recursion on sums that overlapping windows share, and the rows not to trust.
 
     Over a window padded with zeros, the sums of products of prediction errors follow from the
     autocorrelation. Burg's sums are those, less the few errors that touch the padding.
     """
-    samples, offsets = batch.samples, batch.offsets.ravel()
-    lagged = [batch.sum(samples[:-lag] * samples[lag:]) for lag in range(1, order + 1)]
-    correlation = np.stack([*lagged[::-1], square_sum(batch), *lagged]).reshape(2 * order + 1, -1)
+    order = len(correlation) - 1
+    correlation = np.concatenate([correlation[:0:-1], correlation])
     # The end of a window, read backwards, acts as a second beginning.
     inwards = np.arange(order)
-    edges = np.stack([inwards, batch.length - 1 - inwards], axis=1)
+    edges = np.stack([inwards, length - 1 - inwards], axis=1)
     forward = samples.take(edges[..., None] + offsets)  # (sample, end, row)
     backward = np.zeros_like(forward)
     backward[1:] = forward[:-1]
@@ -70,7 +74,7 @@ def _from_autocorrelation(batch: Batch, order: int) -> tuple[np.ndarray, np.ndar
         cross = _dot(taps, filtered_lags[known:0:-1]) - _edge_dot(ahead, behind)
         power = 2 * _dot(taps, filtered_lags[:known])
         power -= _edge_dot(ahead, ahead) + _edge_dot(behind, behind)
-        doubtful |= power < _ILL_CONDITIONED * correlation[order] * _dot(taps, taps)
+        doubtful |= power < floor * correlation[order] * _dot(taps, taps)
         reflection = np.where(doubtful, 0, ratio(-2 * cross, power))
         model[1 : known + 1] += reflection * taps[::-1]
         if known < order:
@@ -79,7 +83,7 @@ def _from_autocorrelation(batch: Batch, order: int) -> tuple[np.ndarray, np.ndar
             delayed = backward[:-1] + reflection * forward[:-1]
             forward += reflection * backward
             backward[1:] = delayed
-    return model[1:], doubtful.nonzero()[0]
+    return model[1:], doubtful
 
 
 def _from_samples(windows: np.ndarray, order: int) -> np.ndarray:

@@ -11,12 +11,11 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from myobench.models.batches import row_batches
 from myobench.models.checks import check_count, check_number
-from myobench.models.radial_basis import closeness, evenly, ridge_solve
+from myobench.models.radial_basis import FLOATS, closeness, evenly, ridge_solve
 
 GRADIENT_ROWS = 500
 STRETCH = 0.35  # 0.5 would follow the gradients in full, which overfits a short recording
 MOST_VALUES = 12_000_000  # of the training rows, which bounds time and memory with many channels
-FLOATS = [np.float64, np.float32]
 MOST_GROWTH = 4  # several outputs get up to so many times the centres and leaves of one
 WEIGHT_RIDGE = 1e-4  # keeps the weights small enough to be summed in single precision
 

@@ -9,7 +9,7 @@ from sklearn.utils.validation import validate_data
 
 
 def labelled_rows(
-    estimator: Any, X: ArrayLike, y: ArrayLike, dtype: type = np.float64
+    estimator: Any, X: ArrayLike, y: ArrayLike, dtype: type | list[type] = np.float64
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Validated training rows, the sorted classes, and each row's index into the classes."""
     rows, labels = validate_data(estimator, X, y, dtype=dtype)

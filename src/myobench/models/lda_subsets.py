@@ -31,15 +31,17 @@ class Discriminants(NamedTuple):
     regular: bool  # no column nearly follows from the others
 
     def decisions(self, test: np.ndarray) -> list[np.ndarray | None]:
-        inputs = np.ones((len(self.scale) + 1, len(test)))
-        inputs[:-1] = ((test - self.centre) / self.scale).T
-        winners = iter(_highest_scores(self.weights[self.solved], inputs))
+        winners = iter(_highest_scores(self._unscaled()[self.solved], test, self.centre))
         return [next(winners) if sure else None for sure in self.solved]
 
     def probabilities(self, test: np.ndarray) -> np.ndarray:
         """(row, class) for the first set of columns."""
-        weights = self.weights[0]
-        return softmax((test - self.centre) / self.scale @ weights[:-1] + weights[-1], axis=1)
+        weights = self._unscaled()[0]
+        return softmax(weights[:-1].T @ (test - self.centre).T + weights[-1, :, None], axis=0).T
+
+    def _unscaled(self) -> np.ndarray:
+        """The weights for columns that are only centred."""
+        return self.weights / np.append(self.scale, 1)[:, None]
 
 
 class Scatter(NamedTuple):
@@ -136,19 +138,21 @@ def _solve(
     return weights, intercepts, (apart | np.eye(len(priors), dtype=bool)).all(axis=(1, 2))
 
 
-def _highest_scores(weights: np.ndarray, inputs: np.ndarray) -> np.ndarray:
+def _highest_scores(weights: np.ndarray, test: np.ndarray, centre: np.ndarray) -> np.ndarray:
     """(set, row) the first class with the highest score, in pieces that stay in the cache."""
     sets, width, classes = weights.shape
     # `argmax` over a short axis is several times slower than these two maxima.
     ranks = np.arange(classes, 0, -1, dtype=np.min_scalar_type(classes))[:, None, None]
-    winners = np.empty((sets, inputs.shape[1]), ranks.dtype)
+    winners = np.empty((sets, len(test)), ranks.dtype)
     rows = max(1, CACHED_SCORES // (classes * SETS_PER_PRODUCT))
-    for first in range(0, sets, SETS_PER_PRODUCT):
-        some = slice(first, first + SETS_PER_PRODUCT)
-        stacked = weights[some].transpose(2, 0, 1).reshape(-1, width)
-        for start in range(0, inputs.shape[1], rows):
-            piece = inputs[:, start : start + rows]
-            scores = (stacked @ piece).reshape(classes, -1, piece.shape[1])
+    groups = [slice(first, first + SETS_PER_PRODUCT) for first in range(0, sets, SETS_PER_PRODUCT)]
+    stacks = [weights[some].transpose(2, 0, 1).reshape(-1, width) for some in groups]
+    inputs = np.ones((rows, width))
+    for start in range(0, len(test), rows):
+        piece = inputs[: len(test) - start]
+        np.subtract(test[start : start + rows], centre, out=piece[:, :-1])
+        for some, stacked in zip(groups, stacks, strict=True):
+            scores = (stacked @ piece.T).reshape(classes, -1, len(piece))
             best = (scores == scores.max(axis=0)).view(np.uint8)
             winners[some, start : start + rows] = classes - (best * ranks).max(axis=0)
     return winners

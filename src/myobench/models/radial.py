@@ -13,7 +13,7 @@ from myobench.errors import MyobenchError
 from myobench.models.batches import row_batches
 from myobench.models.checks import check_count, check_number
 from myobench.models.labelled import labelled_rows
-from myobench.models.radial_basis import closeness, evenly, ridge_solve
+from myobench.models.radial_basis import FLOATS, closeness, evenly, ridge_solve
 
 FENCE = 4.0  # median absolute deviations beyond the outermost class median
 LEAST_SPREAD = 0.1  # of a column's whole spread: no column outweighs the rest without bound
@@ -73,15 +73,19 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn from rows `X` (row, feature) and their classes `y`."""
         self._check_parameters()
-        rows, self.classes_, codes = labelled_rows(self, X, y)
+        rows, self.classes_, codes = labelled_rows(self, X, y, FLOATS)
         share = max(1, self.max_rows // len(self.classes_))
-        members = [
-            rows[evenly(np.flatnonzero(codes == code), share)] for code in range(len(self.classes_))
+        chosen = [
+            evenly(np.flatnonzero(codes == code), share) for code in range(len(self.classes_))
         ]
+        rows = rows[np.concatenate(chosen)].astype(np.float64, copy=False)
+        # Views, since many channels make the rows too large to copy at each step.
+        members = np.split(rows, np.cumsum(list(map(len, chosen)))[:-1])
         self._fit_scaling(members)
-        members = [self._scaled(own) for own in members]
-        self._fit_discriminant(members)
-        self._fit_network(members)
+        for own in members:
+            own[:] = self._scaled(own)
+        self._fit_discriminant(rows, members)
+        self._fit_network(rows, members)
         return self
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
@@ -117,20 +121,22 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         margin = FENCE * np.where(typical > 0, typical, deviations.mean(axis=0))
         self.low_, self.high_ = medians.min(axis=0) - margin, medians.max(axis=0) + margin
 
-        clipped = [own.clip(self.low_, self.high_) for own in members]
+        clipped = (own.clip(self.low_, self.high_) for own in members)
+        moments = [(own.mean(axis=0), own.var(axis=0)) for own in clipped]
+        means, variances = map(np.array, zip(*moments, strict=True))
         shares = np.array([len(own) for own in members]) / sum(map(len, members))
-        means = np.array([own.mean(axis=0) for own in clipped])
         self.mean_ = shares @ means
-        within = shares @ np.array([own.var(axis=0) for own in clipped])
+        within = shares @ variances
         whole = np.sqrt(within + shares @ (means - self.mean_) ** 2)
         # A column that single precision sees as constant is pinned, so rounding is no signal.
         constant = whole <= 1e-6 * np.abs(self.mean_)
         self.low_[constant] = self.high_[constant] = self.mean_[constant]
         self.scale_ = np.where(constant, 1, np.maximum(np.sqrt(within), LEAST_SPREAD * whole))
 
-    def _fit_discriminant(self, members: list[np.ndarray]) -> None:
+    def _fit_discriminant(self, rows: np.ndarray, members: list[np.ndarray]) -> None:
         means = np.array([own.mean(axis=0) for own in members])
-        residuals = np.vstack([own - mean for own, mean in zip(members, means, strict=True)])
+        residuals = np.repeat(means, list(map(len, members)), axis=0)
+        np.subtract(rows, residuals, out=residuals)
         residuals *= np.sqrt((1 - self.shrinkage) / len(residuals))
         if len(residuals) >= residuals.shape[1]:
             directions = ridge_solve(residuals.T @ residuals, self.shrinkage, means.T)
@@ -140,13 +146,13 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
         self.coef_ = self.linear_weight * directions.T
         self.intercept_ = -0.5 * (self.coef_ * means).sum(axis=1)
 
-    def _fit_network(self, members: list[np.ndarray]) -> None:
+    def _fit_network(self, rows: np.ndarray, members: list[np.ndarray]) -> None:
         classes = len(members)
         if not self.radial_weight:
             self.components_ = np.empty((0, self.n_features_in_))
             self.centres_, self.weights_ = np.empty((0, 0)), np.empty((classes, 0))
             return
-        axes, variance = _principal_axes(np.vstack(members), self.n_components)
+        axes, variance = _principal_axes(rows, self.n_components)
         self.components_ = axes * np.sqrt(self.gamma / (2 * variance)) if variance else axes
         points = [own @ self.components_.T for own in members]
         share = max(1, self.n_centres // classes)
@@ -176,7 +182,7 @@ class RadialDiscriminant(ClassifierMixin, BaseEstimator):
 
     def _scores(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)
-        rows = validate_data(self, X, dtype=np.float64, reset=False)
+        rows = validate_data(self, X, dtype=FLOATS, reset=False)
         scores = np.empty((len(rows), len(self.classes_)))
         for batch in row_batches(len(rows), rows.shape[1] + len(self.centres_)):
             scaled = self._scaled(rows[batch])

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import linalg
 
+FLOATS: list[type] = [np.float64, np.float32]  # single precision is kept, since a copy may be large
+
 
 def evenly(values: np.ndarray, most: int) -> np.ndarray:
     """At most `most` of `values`, evenly spaced: neighbouring windows overlap and add little."""

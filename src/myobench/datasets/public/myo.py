@@ -33,7 +33,7 @@ class Myo(PublicSet):
         return CaptureFile(file, prefix + subject, session)
 
     def captures(self, path: Path, file: CaptureFile) -> Iterator[CutCapture]:
-        samples = np.fromfile(path, "<i2").reshape(-1, 8)
+        samples = np.frombuffer(path.read_bytes(), "<i2").reshape(-1, 8)
         cycle, gesture = divmod(int(path.stem.removeprefix("classe_")), len(GESTURES))
         content = self.content(samples, units="counts", limits=(-128, 127))
         segment = Segment(GESTURES[gesture], cycle + 1, 0, len(samples))
