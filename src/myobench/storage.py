@@ -1,5 +1,6 @@
 """The NetCDF files that pass between the stages. Plain `xarray.open_dataset` opens them."""
 
+import math
 import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from myobench.errors import MyobenchError
 from myobench.files import replacing, with_remedy
 
 FORMAT_VERSION = 1
+MOST_HELD_VALUES = 2**26
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,19 @@ class Streamed:
         self.pour_into(values)
         return self.rest.assign({self.name: (tuple(self.sizes), values, self.attrs)})
 
-    def spilled(self) -> xr.Dataset:
-        """As `gathered`, but the large variable lies in a scratch file while it is in use."""
+    def held(self) -> xr.Dataset:
+        """As `gathered`, but a very large variable lies in a scratch file while it is in use."""
+        if math.prod(self.sizes.values()) <= MOST_HELD_VALUES:
+            return self.gathered()
         import h5netcdf
 
         scratch = tempfile.TemporaryFile()  # noqa: SIM115
         try:
             with h5netcdf.File(scratch, "w") as file:
                 file.dimensions = self.sizes
-                self.pour_into(file.create_variable(self.name, tuple(self.sizes), self.dtype))
+                variable = file.create_variable(self.name, tuple(self.sizes), self.dtype)
+                variable.attrs.update(self.attrs)
+                self.pour_into(variable)
         except OSError as error:
             raise MyobenchError(
                 f"cannot write {self.name} to {tempfile.gettempdir()}: {with_remedy(error)} "

@@ -12,6 +12,13 @@ from myobench.datasets.fetch import fetch
 from myobench.datasets.public import PUBLIC_SETS
 
 DAYS = range(2, 9)
+# Those with a weak movement, a first second that a turn seems to fit, and movements alike.
+CUED = ["sub8", "sub21", "sub22"]
+
+
+def cut_up(signals, files):
+    cut = [sliding_window_view(each, 50, axis=0)[::10].reshape(-1, 400) for each in signals]
+    return np.vstack(cut), np.repeat([file.movement for file in files], list(map(len, cut)))
 
 
 @pytest.fixture(scope="module")
@@ -26,8 +33,7 @@ def windows(shared, tmp_path_factory):
     def of(day, trials, samples=None):
         own = [f for f in files if f.session == f"day{day}" and f.repetition in trials]
         signals = [np.loadtxt(folder / file.path, delimiter=",")[:samples] for file in own]
-        cut = [sliding_window_view(each, 50, axis=0)[::10].reshape(-1, 400) for each in signals]
-        return np.vstack(cut), np.repeat([file.movement for file in own], list(map(len, cut)))
+        return cut_up(signals, own)
 
     return of
 
@@ -73,6 +79,37 @@ def test_swapped_leads_are_found(windows):
     signs = np.repeat(np.where(np.isin(range(8), [1, 5]), -1, 1), 50)
     calibrated = trained(*windows(1, [1, 2, 3])).calibrate(windows(1, [4], 200)[0] * signs)
     assert calibrated.finding_.changes.inverted == (1, 5)
+
+
+@pytest.fixture(scope="module")
+def cued(shared, tmp_path_factory):
+    """Files of `kanoga_users`, in which each person reacts about 1.5 s after the cue."""
+    public, folder = PUBLIC_SETS["kanoga_users"], tmp_path_factory.mktemp("users")
+    some = [part for part in public.parts() if public.label(part.files[0]).subject in CUED]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(type(public), "parts", lambda _: some)
+        fetch(public, folder, shared / "data")
+        files = public.files()
+    movements = list(dict.fromkeys(file.movement for file in files))[:8]
+
+    def of(subject, trials, start, stop):
+        own = [f for f in files if f.subject == subject and f.movement in movements]
+        own = [file for file in own if file.repetition in trials]
+        signals = [np.loadtxt(folder / file.path, delimiter=",")[start:stop] for file in own]
+        return cut_up(signals, own)
+
+    return of
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+@pytest.mark.parametrize("samples", [200, 600, 1000])
+@pytest.mark.parametrize("subject", CUED)
+def test_uncut_starts_do_no_harm_and_turn_no_ring(cued, subject, samples, labelled):
+    model, test = trained(*cued(subject, [1, 2], 400, 700)), cued(subject, [4, 5], 400, 700)
+    X, y = cued(subject, [3], 0, samples)
+    calibrated = model.calibrate(X, y if labelled else None)
+    assert calibrated.score(*test) > model.score(*test) - 0.05
+    assert not calibrated.finding_.evident.moved
 
 
 def test_the_committed_baseline_agrees_with_an_independent_one(shared):

@@ -6,6 +6,7 @@ from scipy.io import loadmat
 
 import myobench
 from myobench.adaptation.checking import Check, exchanged_labels
+from myobench.adaptation.steady import around_contractions
 from myobench.adaptation.today import Today, hold_back
 
 RATE, CYCLE = 2000, 16000
@@ -69,3 +70,24 @@ def test_a_new_model_must_gain_what_it_forgets():
     assert Check(old=90, new=90, remembered=99).passed
     assert not Check(old=90, new=89, remembered=100).passed
     assert not Check(old=90, new=95, remembered=70).passed
+
+
+def test_a_tie_is_not_enough_where_movements_could_not_be_tested():
+    assert not Check(old=100, new=100, remembered=100, unrecognised=1 / 7).passed
+    assert Check(old=80, new=100, remembered=100, unrecognised=1 / 7).passed
+
+
+@pytest.mark.parametrize(
+    ("found", "idle"),
+    [
+        ("0" * 20 + "1" * 20 + "0" * 20, "x" * 20 + "." * 20 + "x" * 20),
+        ("000" + "1" * 37 + "0" * 20, "." * 40 + "x" * 20),
+        ("0" * 60, "." * 60),
+        ("01" * 30, "." * 60),
+    ],
+)
+def test_only_lasting_ends_without_the_movement_are_left_out(found, idle):
+    start = 10 * np.arange(60)
+    today = Today.placed(np.ones((60, 1, 50)), np.ones(60, int), 0 * start, start, 200)
+    marked = around_contractions(today, np.array(list(found), int), 200)
+    assert "".join(np.where(marked, "x", ".")) == idle

@@ -49,6 +49,16 @@ def test_the_captures_of_one_movement_are_unlike_the_others(change, said):
     assert len(found) == 4 and all(said in case for case in found)
 
 
+def test_a_fault_among_captures_of_one_length_is_found_in_its_own_capture():
+    values = signals()
+    values[4][:, 1], values[7][10, 2] = 0, np.nan
+    together = {kind: cases(values, kind) for kind in ("flat_channel", "non_finite")}
+    apart = [each if at in (4, 7) else each[: -1 - at] for at, each in enumerate(values)]
+    assert together == {kind: cases(apart, kind) for kind in together}
+    assert [len(found) for found in together.values()] == [1, 1]
+    assert "ch2" in together["flat_channel"][0] and "ch3" in together["non_finite"][0]
+
+
 def test_shuffled_overlapping_windows_are_found():
     whole = {name: signal(name, samples=2000) for name in NAMES[:3]}
     windows = [

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from cohorts import arm, cohort, task
 
+from myobench import storage
 from myobench.config.protocols import Splits, Windows
 from myobench.datasets.capture import CutCapture, Segment, Stretch
-from myobench.datasets.ragged import assemble
+from myobench.datasets.ragged import assemble, in_blocks
 from myobench.evaluation import unread_rows
 from myobench.evaluation.compare import compare, score
 from myobench.evaluation.folds import Folds
@@ -74,6 +75,23 @@ def test_a_table_too_large_to_hold_gives_the_same_predictions(monkeypatch):
     monkeypatch.setattr("myobench.models.batches.VALUES_PER_BATCH", 2000)
     for one, other in zip(held, compare(task(cohort(), chosen), [chosen]), strict=True):
         np.testing.assert_array_equal(one.predicted, other.predicted)
+
+
+def test_features_in_a_scratch_file_are_those_in_memory(monkeypatch):
+    held = window_table(session(), THROUGH, ["MAV", "WL"])
+    monkeypatch.setattr(storage, "MOST_HELD_VALUES", 0)
+    monkeypatch.setattr(storage.Streamed, "gathered", None)
+    np.testing.assert_array_equal(
+        window_table(session(), THROUGH, ["MAV", "WL"]).values, held.values
+    )
+
+
+def test_captures_saved_in_blocks_open_as_those_saved_whole(monkeypatch, tmp_path):
+    monkeypatch.setattr("myobench.datasets.ragged.BLOCK_VALUES", 70)
+    storage.save(session(), tmp_path / "whole.nc")
+    storage.save(in_blocks(session()), tmp_path / "blocks.nc")
+    whole, blocks = (storage.open_stored(tmp_path / f"{name}.nc") for name in ("whole", "blocks"))
+    assert blocks.identical(whole)
 
 
 def test_subtracting_a_subjects_scatter_decides_as_a_fit_on_the_others_does():

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from myobench.adaptation.changes import Changes, Placement
 from myobench.adaptation.checking import Check, Doubt, exchanged_labels, finds_more, held_back_check
 from myobench.adaptation.finding import Finding, find_changes
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.refitting import Refitting
+from myobench.adaptation.steady import around_contractions
 from myobench.adaptation.today import Today
 from myobench.config.recipes import Recipe
 from myobench.errors import UnsupportedError
@@ -28,7 +28,7 @@ class Adapted:
     doubt: Doubt | None = None
     check: Check | None = None
     pipeline: Pipeline | None = None  # reads the features of the live channels; None keeps the old
-    table: WindowTable | None = None  # what it was fitted on
+    table: WindowTable | None = None  # the rows that a guard learns from
 
 
 def adapt(
@@ -37,8 +37,10 @@ def adapt(
     """`old` is what the present model decides for each of today's windows."""
     # The order of the captures must tell nothing.
     order = np.argsort(np.abs(today.windows).sum(axis=(1, 2)), kind="stable")
-    order = order[np.linspace(0, len(order) - 1, min(len(order), MOST_TODAY)).round().astype(int)]
-    chosen = replace(today, seconds=today.seconds * len(today) / len(order)).take(order)
+    order = order[~around_contractions(today, old, memory.rate)[order]]
+    count = len(order)
+    order = order[np.linspace(0, count - 1, min(count, MOST_TODAY)).round().astype(int)]
+    chosen = replace(today, seconds=today.seconds * count / len(order)).take(order)
     adapted = _adapt(recipe, memory, chosen, old[order], ring, seed)
     labels = np.full(len(today), -1)
     labels[order] = adapted.finding.labels
@@ -54,7 +56,8 @@ def _adapt(
     if finding.mistaken:
         return Adapted(finding, Doubt.CONTRADICTED)
     if memory.several:  # no one placement is theirs
-        finding = replace(finding, changes=_faults(finding), evident=_faults(finding))
+        faults = finding.changes.faults()
+        finding = replace(finding, changes=faults, evident=faults)
     # What is left between an onset and a release, or has only a believed label, may mislead.
     held = today.labels is not None and float(np.mean(finding.labels >= 0)) >= HELD_THROUGHOUT
     refitting = Refitting(recipe, memory, finding.changes, held or finding.evident.moved, seed)
@@ -63,14 +66,9 @@ def _adapt(
     return _with_today(refitting, finding, today, old)
 
 
-def _faults(finding: Finding) -> Changes:
-    placement = Placement(finding.changes.placement.channels)
-    return replace(finding.changes, placement=placement, inverted=(), gains={})
-
-
 def _without_today(refitting: Refitting, finding: Finding) -> Adapted:
     """A failed electrode is plain to see in any signal, so it alone is still made up for."""
-    faults = _faults(finding)
+    faults = finding.changes.faults()
     finding = replace(finding, changes=faults, evident=faults, too_little=True)
     if not (faults.dead or faults.noisy or faults.hum):
         return Adapted(finding, Doubt.TOO_LITTLE)
@@ -81,7 +79,7 @@ def _without_today(refitting: Refitting, finding: Finding) -> Adapted:
 
 def _with_today(refitting: Refitting, finding: Finding, today: Today, old: np.ndarray) -> Adapted:
     features, known, states = refitting.features(today.windows), finding.labels >= 0, finding.states
-    faults = _faults(finding)
+    faults = finding.changes.faults()
     if states is not None and refitting.has_means:
         agreed = refitting.seconded(features[known], finding.labels[known], states[known])
         if agreed.any():
@@ -94,6 +92,9 @@ def _with_today(refitting: Refitting, finding: Finding, today: Today, old: np.nd
     usable = replace(today, labels=finding.labels).take(known)
     if (check := held_back_check(refitting, usable, features[known], old[known])) is None:
         return _without_today(refitting, finding)
+    if states is not None and not finding.evident.moved:
+        trained, shown = len({*refitting.memory.labels}), len({*finding.labels[known]})
+        check = replace(check, unrecognised=(trained - shown) / shown)
     kept = Adapted(replace(finding, evident=faults), Doubt.NOT_BETTER, check)
     if not check.passed:
         return kept
@@ -104,4 +105,6 @@ def _with_today(refitting: Refitting, finding: Finding, today: Today, old: np.nd
         new, count = predict(pipeline, features[steady]), len(table.classes)
         if not finds_more(old[steady], new, states[steady], count, moved):
             return replace(kept, doubt=Doubt.FINDS_NO_MORE)
+    if not refitting.memory.several:  # copies of one second would make a guard too strict
+        table = table.take(slice(len(refitting.memory.labels)))
     return Adapted(finding, None, check, pipeline, table)

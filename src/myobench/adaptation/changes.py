@@ -63,6 +63,10 @@ class Changes:
         """Whether any channel now sees another muscle, or sees it in reverse."""
         return self.placement.moved or bool(self.inverted)
 
+    def faults(self) -> "Changes":
+        """Those of single electrodes alone, which are plain to see in any signal."""
+        return replace(self, placement=Placement(self.placement.channels), inverted=(), gains={})
+
     def factors(self) -> np.ndarray:
         """What each training channel, once in today's order, is multiplied by."""
         factors = np.ones(self.placement.channels, np.float32)

@@ -13,7 +13,8 @@ from myobench.adaptation.today import Today, hold_back
 from myobench.errors import MyobenchError
 from myobench.evaluation.training import predict, train_recipe
 
-FORGIVEN = 10.0  # points that the new model may lose on the training windows, beyond its gain
+FORGIVEN = 2.0  # points that the new model may lose on the training windows, beyond its gain
+AT_RISK = 10.0  # points that it is taken to lose on a movement that could not be tested
 FREE_CHANGES = 15.0  # percent of the decisions, which may change with no movement gained
 SURELY_ANOTHER = 0.75  # of a movement's windows
 
@@ -34,11 +35,13 @@ class Check:
     old: float  # on the held-back windows
     new: float  # on the same, fitted without them
     remembered: float | None  # the new model's on the training windows, as worn today
+    # Movements that unlabelled captures should hold but did not show, for each that they did.
+    unrecognised: float = 0
 
     @property
     def passed(self) -> bool:
         forgotten = 0 if self.remembered is None else 100 - self.remembered
-        return self.new - self.old >= max(0, forgotten - FORGIVEN)
+        return self.new - self.old >= max(0, forgotten - FORGIVEN) + AT_RISK * self.unrecognised
 
 
 def held_back_check(

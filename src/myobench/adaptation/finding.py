@@ -179,6 +179,8 @@ def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Ma
     misfit = float(np.quantile(best.misfits, 0.5, weights=search.weights, method="inverted_cdf"))
     if misfit > POOR_FIT * len(search.live):
         return faults
+    if best.cost > search.cost_if_all_alike():  # the person had not yet begun to move
+        return faults
     unmoved = next(match for match in matches if not match.placement.moved)
     if unmoved.cost - best.cost < max(CLEARLY_BETTER, BETTER_BY_MISFITS * misfit):
         return replace(changes, placement=faults.placement)

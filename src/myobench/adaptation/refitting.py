@@ -36,6 +36,12 @@ class Refitting:
         return self._varied(self.worn.windows)
 
     @cached_property
+    def _unmoved(self) -> np.ndarray:
+        """As `values`, but with the electrodes where they were."""
+        changes = self.changes
+        return replace(self, changes=changes.faults()).values if changes.moved else self.values
+
+    @cached_property
     def has_means(self) -> bool:
         """The mean of raw samples says nothing."""
         return all(spec.name != "RAW" for spec in expand(self.recipe.features))
@@ -63,7 +69,9 @@ class Refitting:
         else:
             joined = self._varied(today.windows[joining][:, self.changes.live])
             if self.has_means:
-                values = transport.displaced(values, memory.labels, seen, today, self.trusted)
+                values = transport.displaced(values, memory.labels, seen, today)
+            if not (self.trusted or memory.several):
+                values = np.where(transport.staying(len(values))[:, None], self._unmoved, values)
 
         def and_today(old: np.ndarray) -> np.ndarray:
             return np.append(old, np.full(len(joining), old.max() + 1))

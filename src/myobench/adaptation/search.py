@@ -58,6 +58,12 @@ class Search:
             found += [self._match(best.exchanging(pair)) for pair in pairs]
         return sorted(found, key=lambda match: match.cost)
 
+    def cost_if_all_alike(self) -> float:
+        """Of the explanation that today's states are one and the same, whatever that is."""
+        points = coordinates(self.states.level[:, self.live], self.states.pitch[:, self.live])
+        centre = np.average(points, axis=0, weights=self.weights)
+        return float(self.weights @ np.square(points - centre).sum(axis=1) / 2)
+
     def _match(self, placement: Placement) -> Match:
         sides, live = [(w, order[self.live]) for w, order in placement.orders()], self.live
         expected = sum(weight * self.movements.level[:, order] for weight, order in sides)

@@ -12,6 +12,7 @@ LEAST_CHANGE = 0.3
 CHANGE_SPREADS = 2.5  # of the scatter within a movement in training
 CHANGE_SHARE = 0.6  # of the step from the quietest movement to this one in training
 SETTLING_SECONDS = 0.4  # a contraction opens with a surge that is unlike its hold
+CLEAR_SHARE = 0.75  # of the decisions within a contraction, or beside it
 REACTION_SECONDS = 1.0  # a change this soon after a cue ends what came before the cue
 
 
@@ -46,6 +47,30 @@ def held_part(
             begun[own] = _without_pauses(level, means[label] if label == quietest else None)
         steady[own] = held & begun[own]
     return Held(begun, steady)
+
+
+def around_contractions(today: Today, old: np.ndarray, rate: float) -> np.ndarray:
+    """Marks the ends of each labelled stretch in whose middle alone the old model finds the label.
+
+    This catches a weak contraction, whose onset and release hardly show in the levels.
+    """
+    idle = np.zeros(len(today), bool)
+    for own in today.stretches() if today.labels is not None else ():
+        found, start = old[own] == np.asarray(today.labels)[own], today.start[own]
+        lead = np.cumsum(np.append(0, np.where(found, 1, -1)))
+        end = int((lead - np.minimum.accumulate(lead)).argmax())
+        first = int(lead[: end + 1].argmin())
+        before, during, after = np.split(np.arange(len(own)), [first, end])
+        if _lasts(start[during], found[during], rate):
+            for part in (before, after):
+                idle[own[part]] = _lasts(start[part], ~found[part], rate)
+    return idle
+
+
+def _lasts(start: np.ndarray, marked: np.ndarray, rate: float) -> bool:
+    """Whether these windows take longer than a contraction to settle, and most are marked."""
+    is_long = len(start) > 0 and np.ptp(start) >= SETTLING_SECONDS * rate
+    return bool(is_long and marked.mean() >= CLEAR_SHARE)
 
 
 def _changing(

@@ -47,8 +47,13 @@ def _trust(today: Today, label: int) -> float:
     return min(1.0, round(float(today.seconds[today.labels == label].sum()) / FULL_SECONDS, 6))
 
 
+def staying(count: int) -> np.ndarray:
+    """Marks the training rows that are spared what today's signal only suggests."""
+    return evenly_mixed(count, 0.414214) < STAYING
+
+
 def displaced(
-    rows: np.ndarray, labels: np.ndarray, today_rows: np.ndarray, today: Today, trusted: bool
+    rows: np.ndarray, labels: np.ndarray, today_rows: np.ndarray, today: Today
 ) -> np.ndarray:
     """Each movement's rows, moved towards today's mean of it. One not seen today goes along."""
     assert today.labels is not None
@@ -60,8 +65,7 @@ def displaced(
     own = np.zeros_like(means)
     own[seen] = trust[:, None] * (moves - common)
     shares = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * evenly_mixed(len(rows), 0.754878)
-    stays = evenly_mixed(len(rows), 0.414214) < (0 if trusted else STAYING)
-    return np.where(stays[:, None], rows, rows + common + shares[:, None] * own[labels])
+    return rows + common + shares[:, None] * own[labels]
 
 
 def as_new_user(

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from myobench.datasets.capture import CutCapture
 from myobench.datasets.sensors import with_sensors
+from myobench.storage import Streamed
 
 BLOCK_VALUES = 2**21
 Groups = Mapping[str, Mapping[str, Sequence[str]]]  # by grouping, the subjects of each group
@@ -30,6 +31,14 @@ def blocks_of(start: int, stop: int, channels: int) -> Iterator[slice]:
     """Runs of samples small enough to work on in double precision."""
     size = max(1, BLOCK_VALUES // channels)
     return (slice(first, min(first + size, stop)) for first in range(start, stop, size))
+
+
+def in_blocks(dataset: xr.Dataset) -> Streamed:
+    """For `save`, which would otherwise copy a long capture whole."""
+    emg = dataset["emg"].variable
+    pieces = ((block.start, emg[block].values) for block in blocks_of(0, *emg.shape))
+    sizes = {str(name): size for name, size in emg.sizes.items()}
+    return Streamed(dataset.drop_vars("emg"), "emg", sizes, emg.dtype, pieces, emg.attrs)
 
 
 def fingerprint(samples: NDArray[Any]) -> str:

@@ -1,6 +1,5 @@
 """The window table: what experiments, training and scoring all work on."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -19,7 +18,7 @@ from myobench.evaluation.targets import NO_CLASS, Classes, Continuous, Target
 from myobench.evaluation.unread_rows import UnreadRows, rows_to_hold
 from myobench.features.catalogue import Entry
 from myobench.features.extraction import Column
-from myobench.features.windowing import DOUBLE_VALUES, columns_of, stream_features
+from myobench.features.windowing import columns_of, stream_features
 from myobench.models.batches import row_batches
 from myobench.signal.frame_storage import join_frames, rows_of_subject, stored_frame
 from myobench.signal.windows import BOOKKEEPING
@@ -209,9 +208,7 @@ def window_table(
     The table holds one subject, or by default all. Windows with a missing sample are left out.
     Those without a truth stay, since a device decides on them too; `with_truth` drops them.
     """
-    streamed = stream_features(signal, windows, recipe)
-    is_large = math.prod(streamed.sizes.values()) > DOUBLE_VALUES
-    features = streamed.spilled() if is_large else streamed.gathered()
+    features = stream_features(signal, windows, recipe).held()
     subjects = subjects_of(signal) if subject is None else [subject]
     return join([stored_table(features, each) for each in subjects])
 

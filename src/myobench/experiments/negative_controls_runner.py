@@ -23,7 +23,8 @@ from myobench.evaluation.task import RECORDED, Task, by_subject
 from myobench.evaluation.window_table import WindowTable, window_table
 from myobench.experiments.headline import advised_arms
 from myobench.experiments.negative_controls import MAINS_NOTCH, PAUSES, SINGLE_RECORDING
-from myobench.signal.filtering import filter_dataset
+from myobench.signal.filtering import stream_filtered
+from myobench.storage import MOST_HELD_VALUES, Streamed
 
 FEWEST_PAUSE_WINDOWS = 8  # in all test parts; fewer could all be right by luck
 MAINS_HZ = (50, 60)  # both, so that a wrong `mains` hides nothing
@@ -47,7 +48,7 @@ def negative_controls(
     @lru_cache(maxsize=1)
     def notched(subject: str, filters: str) -> xr.Dataset:
         recorded = without_mains(task.signal(subject, RECORDED), {*MAINS_HZ, mains or 50})
-        return filter_dataset(recorded, FilterChain(**chains[filters]), mains or 50)
+        return stream_filtered(recorded, FilterChain(**chains[filters]), mains or 50).held()
 
     def pauses(subject: str, filters: str) -> xr.Dataset:
         return pauses_as_movements(task.signal(subject, filters), rest)
@@ -117,21 +118,27 @@ def without_mains(recorded: xr.Dataset, mains: Collection[float]) -> xr.Dataset:
     They are fitted to each second of each recording. A causal notch would let the hum through
     while it settles, and that is enough to tell short recordings apart.
     """
-    rate, samples = recorded.attrs["sampling_rate"], recorded["emg"].values.astype(np.float32)
+    rate, emg = recorded.attrs["sampling_rate"], recorded["emg"].variable
+    samples = emg.values if emg.size <= MOST_HELD_VALUES else emg  # each read has a fixed cost
     lines = tuple(sorted({hz for each in mains for hz in np.arange(each, rate / 2, each)}))
     starts = recorded["start"].values
     marks = np.unique([starts, starts + recorded["length"].values])
-    for first, end in capture_spans(recorded):
-        inside = marks[slice(*np.searchsorted(marks, [first, end]))].tolist()
-        for start, stop in _blocks([first, *inside, end], rate):
-            block = samples[start:stop]
-            known = np.isfinite(block)
-            mean = np.where(known, block, 0).sum(axis=0, dtype=float) / np.fmax(
-                known.sum(axis=0), 1
-            )
-            basis = _hum_basis(stop - start, rate, lines)
-            block -= basis @ (basis.T @ np.where(known, block - mean, 0))
-    return recorded.assign(emg=recorded["emg"].copy(data=samples))
+
+    def pieces() -> Iterator[tuple[int, np.ndarray]]:
+        for first, end in capture_spans(recorded):
+            inside = marks[slice(*np.searchsorted(marks, [first, end]))].tolist()
+            for start, stop in _blocks([first, *inside, end], rate):
+                block = np.asarray(samples[start:stop]).astype(np.float32)
+                known = np.isfinite(block)
+                total = np.where(known, block, 0).sum(axis=0, dtype=float)
+                centred = np.where(known, block - total / np.fmax(known.sum(axis=0), 1), 0)
+                basis = _hum_basis(stop - start, rate, lines)
+                block -= basis @ (basis.T @ centred)
+                yield start, block
+
+    sizes = {"sample": len(emg), "channel": emg.shape[1]}
+    rest = recorded.drop_vars("emg")
+    return Streamed(rest, "emg", sizes, np.dtype(np.float32), pieces(), emg.attrs).held()
 
 
 def _blocks(marks: Sequence[int], rate: float) -> Iterator[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """What a calibration found and decided, as the lines that its model keeps and shows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -68,6 +69,11 @@ def _checked(check: Check, believed: bool = False) -> str:
     )
     if check.passed:
         return scores
+    if replace(check, unrecognised=0).passed:
+        return (
+            f"{scores}. That is too little gain to risk the other movements, so {KEPT}. "
+            "Calibrate with labels to be sure"
+        )
     if check.new >= check.old:
         scores += f", but the new one gets only {check.remembered:.0f}% of the training signal"
     return f"{scores}, so {KEPT}"
