@@ -45,6 +45,8 @@ class Task:
     features: Shards = field(default_factory=Shards)
     signals: Mapping[str, Shards] = field(default_factory=dict)  # filtered, by the chain's name
     earlier: Mapping[str, Sequence[Outcome]] = field(default_factory=dict)  # see `Part.after`
+    room: int = 0  # for so many values of `fresh_rows`, where a job asks for the same ones again
+    _kept: dict[str, WindowTable] = field(default_factory=dict, init=False, repr=False)
     # A sweep asks for one subject's signal many times in a row.
     _latest: dict[tuple[str, str], xr.Dataset] = field(default_factory=dict, init=False, repr=False)
 
@@ -92,6 +94,23 @@ class Task:
         features: Sequence[Entry] = (),
     ) -> WindowTable:
         """The recipe's features, or else `features`, computed now from these channels alone."""
+        asked = repr((subject, recipe, windows, channels, features)) if self.room else ""
+        if (rows := self._kept.get(asked)) is None:
+            rows = self._computed(subject, recipe, windows, channels, features)
+            # A window's description weighs about as much as twenty values.
+            tables = [rows, *self._kept.values()]
+            if sum(len(each) * (len(each.columns) + 20) for each in tables) < self.room:
+                self._kept[asked] = rows
+        return rows
+
+    def _computed(
+        self,
+        subject: str,
+        recipe: Recipe,
+        windows: Windows,
+        channels: Sequence[int] | None,
+        features: Sequence[Entry],
+    ) -> WindowTable:
         if (key := (subject, recipe.filters)) not in self._latest:
             self._latest.clear()
             signal = self.signal(*key)

@@ -1,6 +1,7 @@
 """The design question: how few electrodes and how short a window are enough?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -10,6 +11,8 @@ from myobench.config.recipes import Recipe
 from myobench.evaluation.runs import Omission, Outcome, Run
 from myobench.evaluation.sweep import best_by_size, score_subsets, sweep
 from myobench.evaluation.task import Task
+
+SHARED_VALUES = 2**24  # of features, which every split would otherwise compute again
 
 
 def design(
@@ -24,7 +27,7 @@ def design(
 
     Each split is screened apart, since its test rows are training rows of the others.
     """
-    quick = Recipe.model_validate(screening)
+    quick, task = Recipe.model_validate(screening), replace(task, room=SHARED_VALUES)
     for trial in count(1):
         screenings: dict[str, list[Outcome]] = {}
         for arm in (each.model_copy(update={"trial": trial}) for each in arms):
