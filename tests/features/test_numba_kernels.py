@@ -22,7 +22,8 @@ def lose_numba(monkeypatch):
     def lose():
         assert kernels()
         monkeypatch.delattr(features, "numba_kernels")
-        monkeypatch.delitem(sys.modules, "myobench.features.numba_kernels")
+        for name in [name for name in sys.modules if ".features.numba_kernels" in name]:
+            monkeypatch.delitem(sys.modules, name)
         monkeypatch.setitem(sys.modules, "numba", None)
         kernels.cache_clear()
         assert kernels() is None

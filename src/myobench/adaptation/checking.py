@@ -15,7 +15,7 @@ from myobench.evaluation.training import predict, train_recipe
 
 FORGIVEN = 2.0  # points that the new model may lose on the training windows, beyond its gain
 AT_RISK = 10.0  # points that it is taken to lose on a movement that could not be tested
-FREE_CHANGES = 15.0  # percent of the decisions, which may change with no movement gained
+FREE_CHANGES = 5.0  # percent of the decisions, which may change with no movement gained
 SURELY_ANOTHER = 0.75  # of a movement's windows
 
 

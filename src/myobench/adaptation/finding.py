@@ -114,7 +114,9 @@ class _Explaining:
                 return Finding(faults, faults, labels, mistaken=mistaken)
             if mistaken:
                 return self(used & ~np.isin(np.asarray(today.labels), list(mistaken)), faint)
-        if seen < needed:
+        # If the states are more like each other than like the movements, nobody has moved yet.
+        still = not self.several and search.weights @ best.misfits > search.cost_if_all_alike()
+        if seen < needed or still:
             return Finding(faults, faults, labels, True)
         changes = _changes(faults, search, best, sure)
         evident = _evident(faults, changes, search, matches)
@@ -178,8 +180,6 @@ def _evident(faults: Changes, changes: Changes, search: Search, matches: list[Ma
     best = matches[0]
     misfit = float(np.quantile(best.misfits, 0.5, weights=search.weights, method="inverted_cdf"))
     if misfit > POOR_FIT * len(search.live):
-        return faults
-    if best.cost > search.cost_if_all_alike():  # the person had not yet begun to move
         return faults
     unmoved = next(match for match in matches if not match.placement.moved)
     if unmoved.cost - best.cost < max(CLEARLY_BETTER, BETTER_BY_MISFITS * misfit):

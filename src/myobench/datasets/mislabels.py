@@ -57,7 +57,8 @@ def _levels(
     first, last = starts.min(), (starts + lengths).max()
     emg = emg[first:last, :: -(-emg.shape[1] // MOST_CHANNELS)]
     samples = emg.values if emg.size <= 2**25 else emg  # each read has a fixed cost
-    most, levels, counts = max(1, CACHED_VALUES // (MOST_WINDOWS * size * emg.shape[1])), [], []
+    most, levels = max(1, CACHED_VALUES // (MOST_WINDOWS * size * emg.shape[1])), []
+    counts: list[int] = []
     spans = list(zip((starts - first).tolist(), (lengths // size).tolist(), strict=True))
     for at in range(0, len(spans), most):
         parts = []
