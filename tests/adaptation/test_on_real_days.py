@@ -112,6 +112,20 @@ def test_uncut_starts_do_no_harm_and_turn_no_ring(cued, subject, samples, labell
     assert not calibrated.finding_.evident.moved
 
 
+def test_the_committed_calibrations_keep_their_means():
+    tables = sorted(ROOT.glob("results/*/tables/wear.csv"))
+    ours = pd.concat(map(pd.read_csv, tables)).query("recipe == 'recommended'")
+    means = ours.groupby(["protocol", "adaptation"])["balanced_accuracy"].mean()
+    floors = {
+        ("shift", "unlabelled"): 95,
+        ("shift", "labelled"): 96,
+        ("days", "unlabelled"): 94,
+        ("days", "labelled"): 98,
+        ("new_user", "labelled"): 79,
+    }
+    assert {key: means[key] for key, floor in floors.items() if means[key] < floor} == {}
+
+
 def test_the_committed_baseline_agrees_with_an_independent_one(shared):
     keys, measures = ["protocol", "recipe", "adaptation"], ["accuracy", "balanced_accuracy"]
     expected = pd.read_csv(shared / "reference/expected_wear.csv").groupby(keys)[measures].mean()

@@ -70,6 +70,7 @@ def test_a_new_model_must_gain_what_it_forgets():
     assert Check(old=90, new=90, remembered=99).passed
     assert not Check(old=90, new=89, remembered=100).passed
     assert not Check(old=90, new=95, remembered=70).passed
+    assert not Check(old=90, new=90, remembered=95, forgiven=2).passed
 
 
 def test_a_tie_is_not_enough_where_movements_could_not_be_tested():

@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from myobench.adaptation.checking import Check, Doubt, exchanged_labels, finds_more, held_back_check
+from myobench.adaptation.checking import (
+    FORGIVEN_IF_UNCHANGED,
+    Check,
+    Doubt,
+    exchanged_labels,
+    finds_more,
+    held_back_check,
+)
 from myobench.adaptation.finding import Finding, find_changes
 from myobench.adaptation.memory import Memory
 from myobench.adaptation.refitting import Refitting
@@ -70,7 +77,7 @@ def _without_today(refitting: Refitting, finding: Finding) -> Adapted:
     """A failed electrode is plain to see in any signal, so it alone is still made up for."""
     faults = finding.changes.faults()
     finding = replace(finding, changes=faults, evident=faults, too_little=True)
-    if not (faults.dead or faults.noisy or faults.hum):
+    if not faults.failed:
         return Adapted(finding, Doubt.TOO_LITTLE)
     table = replace(refitting, changes=faults).without_today()
     pipeline = train_recipe(refitting.recipe, table, refitting.seed)
@@ -92,18 +99,19 @@ def _with_today(refitting: Refitting, finding: Finding, today: Today, old: np.nd
     usable = replace(today, labels=finding.labels).take(known)
     if (check := held_back_check(refitting, usable, features[known], old[known])) is None:
         return _without_today(refitting, finding)
-    if states is not None and not finding.evident.moved:
+    if not (outdated := finding.evident.moved or faults.failed):  # else the old is no safe choice
         trained, shown = len({*refitting.memory.labels}), len({*finding.labels[known]})
-        check = replace(check, unrecognised=(trained - shown) / shown)
+        unrecognised = 0 if states is None else (trained - shown) / shown
+        check = replace(check, unrecognised=unrecognised, forgiven=FORGIVEN_IF_UNCHANGED)
     kept = Adapted(replace(finding, evident=faults), Doubt.NOT_BETTER, check)
     if not check.passed:
         return kept
     table = refitting.with_today(usable, features[known])
     pipeline = train_recipe(refitting.recipe, table, refitting.seed)
     if states is not None:
-        steady, moved = states >= 0, finding.evident.moved
+        steady = states >= 0
         new, count = predict(pipeline, features[steady]), len(table.classes)
-        if not finds_more(old[steady], new, states[steady], count, moved):
+        if not finds_more(old[steady], new, states[steady], count, outdated):
             return replace(kept, doubt=Doubt.FINDS_NO_MORE)
     if not refitting.memory.several:  # copies of one second would make a guard too strict
         table = table.take(slice(len(refitting.memory.labels)))

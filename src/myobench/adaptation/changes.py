@@ -63,6 +63,11 @@ class Changes:
         """Whether any channel now sees another muscle, or sees it in reverse."""
         return self.placement.moved or bool(self.inverted)
 
+    @property
+    def failed(self) -> bool:
+        """Whether any electrode is dead or noisy, or hums."""
+        return bool(self.dead or self.noisy or self.hum)
+
     def faults(self) -> "Changes":
         """Those of single electrodes alone, which are plain to see in any signal."""
         return replace(self, placement=Placement(self.placement.channels), inverted=(), gains={})

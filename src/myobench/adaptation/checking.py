@@ -13,7 +13,9 @@ from myobench.adaptation.today import Today, hold_back
 from myobench.errors import MyobenchError
 from myobench.evaluation.training import predict, train_recipe
 
-FORGIVEN = 2.0  # points that the new model may lose on the training windows, beyond its gain
+# Points that the new model may lose on the training windows, beyond its gain. Only if the
+# electrodes are as they were do those windows stand for today's.
+FORGIVEN, FORGIVEN_IF_UNCHANGED = 10.0, 2.0
 AT_RISK = 10.0  # points that it is taken to lose on a movement that could not be tested
 FREE_CHANGES = 5.0  # percent of the decisions, which may change with no movement gained
 SURELY_ANOTHER = 0.75  # of a movement's windows
@@ -37,11 +39,13 @@ class Check:
     remembered: float | None  # the new model's on the training windows, as worn today
     # Movements that unlabelled captures should hold but did not show, for each that they did.
     unrecognised: float = 0
+    forgiven: float = FORGIVEN
 
     @property
     def passed(self) -> bool:
         forgotten = 0 if self.remembered is None else 100 - self.remembered
-        return self.new - self.old >= max(0, forgotten - FORGIVEN) + AT_RISK * self.unrecognised
+        wanted = max(0, forgotten - self.forgiven) + AT_RISK * self.unrecognised
+        return self.new - self.old >= wanted
 
 
 def held_back_check(
@@ -88,12 +92,12 @@ def refuse_mistaken(mistaken: Mapping[int, int], movements: Sequence[str]) -> No
 
 
 def finds_more(
-    old: np.ndarray, new: np.ndarray, states: np.ndarray, movements: int, moved: bool
+    old: np.ndarray, new: np.ndarray, states: np.ndarray, movements: int, outdated: bool
 ) -> bool:
     """The test for captures without labels, where the labels believed favour the new model.
 
     The captures hold every movement, so a model that finds fewer has confused some. Unless the
-    electrodes have `moved`, the new one may overrule the old only as far as it finds more.
+    old one is `outdated`, the new one may overrule it only as far as it finds more.
     """
 
     def found(decided: np.ndarray) -> float:
@@ -101,4 +105,4 @@ def finds_more(
         return 100 * float(shares.max(axis=0).mean())
 
     gained = found(new) - found(old)
-    return gained > -1 and (moved or 100 * float(np.mean(new != old)) <= gained + FREE_CHANGES)
+    return gained > -1 and (outdated or 100 * float(np.mean(new != old)) <= gained + FREE_CHANGES)
