@@ -169,9 +169,9 @@ class Stream:
         self._waiting, self._filtered = [], signal[-model.window :].copy()
         self._next_end = int(ends[-1]) + model.step
 
-        gaps = np.flatnonzero(~np.isfinite(signal).all(axis=1))
-        whole = clear_of(gaps, starts, model.window)
-        if len(gaps):
+        whole = np.ones(len(starts), bool)
+        if not (finite := np.isfinite(signal)).all():
+            whole = clear_of(np.flatnonzero(~finite.all(axis=1)), starts, model.window)
             signal = np.nan_to_num(signal, posinf=0, neginf=0)
         inputs = self._inputs(signal, starts, whole)
         if isinstance(self._chain, ValueChain):
