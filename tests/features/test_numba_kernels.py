@@ -5,10 +5,12 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import butter
 
 from myobench import features
 from myobench.features.compiled import kernels
 from myobench.features.extraction import extract
+from myobench.signal.filtering import CausalFilter
 
 pytest.importorskip("numba", reason="Numba has no wheel for this system")
 pytestmark = pytest.mark.filterwarnings("error")
@@ -62,6 +64,17 @@ def test_numpy_alone_gives_the_same_values(name, signal, length, step, rate, los
     plain = extract(*given)
     assert compiled.columns == plain.columns
     assert_allclose(compiled.values, plain.values, rtol=1e-7, atol=1e-8)
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("channels", [1, 11])
+def test_a_stream_is_filtered_as_by_scipy(channels, order):
+    sections = butter(4, [20, 450], "bandpass", fs=2000, output="sos")
+    signal = np.array(2048 + noise(channels), order=order)
+    signal[300, 0] = np.nan
+    compiled = CausalFilter(sections, True, channels, kernels().through_sections)
+    pieces = [compiled(piece) for piece in np.split(signal, [1, 8, 400])]
+    assert_allclose(np.vstack(pieces), CausalFilter(sections, True, channels)(signal), atol=1e-10)
 
 
 def test_a_matrix_is_untouched_by_those_rotated_beside_it():

@@ -15,6 +15,7 @@ from pydantic import (
 
 from myobench.decisions.automaton import StateAutomaton
 from myobench.decisions.chain import Chain
+from myobench.features.compiled import kernels
 from myobench.features.extraction import Extractor, FeatureTable
 from myobench.features.memory import RowMemory
 from myobench.features.sensors import sensor_columns
@@ -25,7 +26,7 @@ from myobench.saved.parts import Counts, Distinct, Floats, ModelPart, Names
 from myobench.saved.regressors import Regressor
 from myobench.saved.speed import Speed, fit_speed, levels_of, measure_for
 from myobench.saved.transforms import Transform
-from myobench.signal.filtering import CausalFilter
+from myobench.signal.filtering import CausalFilter, through_sections
 
 FITTED = ("transforms", "classifier", "regressor")  # the fields that come from a pipeline
 
@@ -205,10 +206,12 @@ class Model(ModelPart):
         emg, channels = self.emg_channels, len(self.signal.channels)
         kinds = [(self.filter, 0, emg)] if emg else []
         kinds += [(self.sensors.filter, emg, channels)] if self.sensors else []
-        filters = [
-            (CausalFilter(own.sections.copy(), own.subtract_first_sample, end - first), first, end)
-            for own, first, end in kinds
-        ]
+        filters = []
+        for own, first, end in kinds:
+            fast = kernels() if len(own.sections) else None
+            through = fast.through_sections if fast else through_sections
+            run = CausalFilter(own.sections.copy(), own.subtract_first_sample, end - first, through)
+            filters.append((run, first, end))
         return lambda raw: np.hstack(
             [run(raw[:, first:end]) for run, first, end in filters], dtype=np.float32
         )

@@ -1,6 +1,6 @@
 """Causal filtering, of a stream or of every capture in a data set."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,15 +14,27 @@ from myobench.signal.filter_design import Sections, design
 from myobench.storage import Streamed
 
 
+def through_sections(sections: Sections, values: np.ndarray, state: np.ndarray) -> np.ndarray:
+    """The filtered (sample, channel) values. `state` (section, 2, channel) is moved on."""
+    values, state[:] = sosfilt(sections, values, axis=0, zi=state)
+    return values
+
+
 class CausalFilter:
     """Filters one capture piece by piece; how it is cut into pieces changes nothing.
 
     A non-finite sample stays NaN in the output. The filter sees the last good value in its place,
-    so that one gap does not spoil all that follows.
+    so that one gap does not spoil all that follows. `through` can be a compiled twin.
     """
 
-    def __init__(self, sections: Sections, subtract_first_sample: bool, channels: int) -> None:
-        self._sections = sections
+    def __init__(
+        self,
+        sections: Sections,
+        subtract_first_sample: bool,
+        channels: int,
+        through: Callable[[Sections, np.ndarray, np.ndarray], np.ndarray] = through_sections,
+    ) -> None:
+        self._sections, self._through = sections, through
         self._state = np.zeros((len(sections), 2, channels))
         self._offset = np.full(channels, np.nan if subtract_first_sample else 0.0)
         self._last = np.zeros(channels)
@@ -45,7 +57,7 @@ class CausalFilter:
             values = np.where(latest < 0, self._last, np.take_along_axis(values, latest, axis=0))
         self._last = values[-1].copy()
         if len(self._sections):
-            values, self._state = sosfilt(self._sections, values, axis=0, zi=self._state)
+            values = self._through(self._sections, np.ascontiguousarray(values), self._state)
         if broken:
             values[gaps] = np.nan
         return values

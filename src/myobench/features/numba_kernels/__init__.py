@@ -5,6 +5,7 @@ are `terms[offset : offset + size]`, for a flat array of `offsets`.
 """
 
 from myobench.features.numba_kernels.autoregressive import autoregression
+from myobench.features.numba_kernels.filters import through_sections
 from myobench.features.numba_kernels.matrices import log_triangles
 from myobench.features.numba_kernels.signals import hudgins, transpose
 from myobench.features.numba_kernels.wavelets import wavelet_statistics
@@ -17,6 +18,7 @@ __all__ = [
     "hudgins",
     "log_triangles",
     "moments",
+    "through_sections",
     "transpose",
     "wavelet_statistics",
     "weighted",
