@@ -72,8 +72,8 @@ def target_faults(readings: Values, rate: float) -> Iterator[tuple[str, str]]:
             f"{values[distance.argmax()]:g}; otherwise it lies from {low:g} to {high:g}",
         )
     values = values[~spikes]
-    if len(np.unique(values)) >= FEWEST_LEVELS:
-        # A force rests at zero, and that is no fault.
-        for limit in sorted({float(values.min()), float(values.max())} - {0.0}):
-            if (share := np.mean(values == limit)) >= CLIPPED_SHARE:
-                yield "clipped_target", f"stays at {limit:g} in {share:.0%} of its readings"
+    # A force rests at zero, and that is no fault.
+    for limit in sorted({float(values.min()), float(values.max())} - {0.0}):
+        share = np.mean(values == limit)
+        if share >= CLIPPED_SHARE and len(np.unique(values)) >= FEWEST_LEVELS:
+            yield "clipped_target", f"stays at {limit:g} in {share:.0%} of its readings"
