@@ -55,6 +55,12 @@ def section_inputs(tier):
     return unpack(inputs)
 
 
+def default_section(wildcards):
+    """A data set that only `full` runs has no default section to wait for."""
+    sections = plan.report["sections"][wildcards.dataset]
+    return [ancient(sections["default"]["file"])] if "default" in sections else []
+
+
 def exhibits(tier):
     """The figures and tables, as `snakemake --report` shows them."""
     return report(

@@ -18,7 +18,7 @@ rule figures:
 use rule figures as full_figures with:
     input:
         section_inputs("full"),
-        after=ancient("data/interim/{dataset}/section_default.json"),
+        after=default_section,
     output:
         "data/interim/{dataset}/section_full.json",
         exhibits("full"),
